@@ -1,0 +1,1 @@
+"""Fewest inputs that control a directed network with short control chains."""

@@ -1,0 +1,1 @@
+"""The measures and experiments of the paper."""

@@ -1,0 +1,1 @@
+"""graph-tool graphs to plain arrays and back."""

@@ -1,0 +1,1 @@
+"""Files and other libraries to graph-tool graphs, and results to files."""

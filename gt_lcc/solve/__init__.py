@@ -1,0 +1,1 @@
+"""Reductions, bounds, ILP models and solvers, and the strategy that joins them."""
