@@ -1,0 +1,40 @@
+"""Finding what separates the cells of a table."""
+
+import re
+
+from gt_lcc.io.headings import end_candidates
+from gt_lcc.io.options import WHITESPACE
+
+_MARKS = "\t;,|"
+
+
+def find_delimiter(sample: str) -> str:
+    """The delimiter of the table whose first lines these are.
+
+    >>> find_delimiter("New York;Boston;1,5"), find_delimiter("a b 1,5")
+    (';', ' ')
+    """
+    lines = [line for line in sample.split("\n") if line.strip(_MARKS + " ")][:200]
+    for line in lines[:10]:
+        for mark in _MARKS:
+            if mark in line and end_candidates(line.split(mark)[:50]):
+                return mark
+    # Quoted text may hold anything, and the first lines may be a title.
+    lines = [re.sub(r'"[^"]*"', "x", line).strip(" ") for line in lines]
+    lines = lines[min(len(lines) // 2, 10) :]
+    shares = {mark: sum(mark in line.rstrip(mark) for line in lines) for mark in _MARKS}
+    mark = max(shares, key=shares.__getitem__)
+    if not shares[mark] or 2 * shares[mark] < len(lines):
+        return WHITESPACE
+    joined = "\n".join(lines)
+    if mark == "\t":
+        for padded in ";,":
+            if joined.count("\t") == joined.count(padded + "\t"):
+                return padded
+        # Blanks and tabs mixed: on different lines, or among numbers.
+        mixed = shares[mark] < len(lines) or re.fullmatch(r"[\d\s.+-]*", joined)
+        if mixed and " " in joined and len({len(line.split()) for line in lines}) == 1:
+            return WHITESPACE
+    if mark == "," and all(re.fullmatch(r"[^\s,]+\s+[^\s,]+\s+-?\d+(,\d+)?", x) for x in lines):
+        return WHITESPACE
+    return mark

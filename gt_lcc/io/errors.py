@@ -1,0 +1,26 @@
+"""The one error that a bad file raises."""
+
+
+class NetworkFileError(ValueError):
+    """A file that cannot be read as a network: its `path`, the `line` if known, and the `cause`.
+
+    >>> print(NetworkFileError("this row has only one end", 3, "links.csv"))
+    links.csv, line 3: this row has only one end
+    """
+
+    def __init__(self, cause: str, line: int | None = None, path: str | None = None) -> None:
+        self.cause = cause
+        self.line = None if line is None else int(line)
+        self.path = path
+        super().__init__(cause, self.line, path)
+
+    def __str__(self) -> str:
+        place = ", ".join(filter(None, [self.path, self.line and f"line {self.line}"]))
+        return f"{place}: {self.cause}" if place else self.cause
+
+
+def quoted(*values: object) -> str:
+    """Text from a file, made short and safe enough for a message."""
+    texts = [str(value) for value in values[:8]]
+    shown = [repr(text if len(text) <= 40 else text[:37] + "...") for text in texts]
+    return ", ".join(shown + ["..."] * (len(values) > 8))

@@ -1,0 +1,224 @@
+"""Finding the parts of an edge list: its title, its header, and which column holds what."""
+
+import re
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from gt_lcc.io.errors import NetworkFileError, quoted
+from gt_lcc.io.headings import end_candidates, is_row_label, sounds_like_heading, weight_heading
+from gt_lcc.io.numerals import is_number
+from gt_lcc.io.options import Options, position
+from gt_lcc.io.rows import Rows
+
+TOP_ROWS = 12  # how far down a header may stand
+_SAMPLE_ROWS = 500
+_ARROWS = {"->", "-->", "=>", "→", ">"}
+CHOOSE_COLUMNS = "choose the source and the target with columns= (--columns)"
+SAY_HEADER = "say which with header= (--header or --no-header)"
+
+
+@dataclass(frozen=True)
+class Layout:
+    start: int  # the first row of links
+    headings: list[str]  # one for each column, all empty without a header
+    source: int
+    target: int
+    weight: int | None
+
+    @property
+    def has_header(self) -> bool:
+        return any(self.headings)
+
+    def label(self, column: int) -> str:
+        return quoted(self.headings[column]) if self.headings[column] else f"column {column + 1}"
+
+
+def find_layout(rows: Rows, options: Options, commented: list[str]) -> Layout:
+    """Lay out a table. Commented holds the cells of the last comment, which may be a header."""
+    start, headings = _find_header(rows, options)
+    sample = rows[start : start + _SAMPLE_ROWS]
+    if not headings and options.header is None and len(commented) == sample.width:
+        wanted = {*(options.columns or ()), options.weight}
+        if end_candidates(commented) or wanted & set(commented):
+            headings = commented
+    if _has_unnamed_row_numbers(headings, sample):
+        headings = ["", *headings]
+    headings = headings or [""] * sample.width
+    if options.columns:
+        source, target = (position(column, headings, "column") for column in options.columns)
+        if source == target:
+            raise NetworkFileError("columns= (--columns) names the same column twice")
+    else:
+        source, target = _find_ends(headings, sample, rows.lines[max(start - 1, 0)])
+    weight = _find_weight(headings, sample, (source, target), options)
+    return Layout(start, headings, source, target, weight)
+
+
+def _find_header(rows: Rows, options: Options) -> tuple[int, list[str]]:
+    """The first row of links, and the header above it if there is one."""
+    if options.header is not False:
+        wanted = {c.casefold() for c in options.columns or () if isinstance(c, str)}
+        for index in range(min(len(rows), TOP_ROWS)):
+            cells = rows.row(index)
+            chosen = len(wanted) == 2 and wanted <= set(map(str.casefold, cells))
+            if (chosen and not all(map(str.isdigit, wanted))) or _names_ends(rows, index):
+                return index + 1, cells
+    start = _title_length(rows)
+    if options.header or (options.header is None and _is_header(rows[start:])):
+        return start + 1, rows.row(start)
+    return start, []
+
+
+def _names_ends(rows: Rows, index: int) -> bool:
+    cells = rows.row(index)
+    if len(cells) > 1000 or not (found := end_candidates(cells)):
+        return False
+    below = rows[index + 1 : index + _SAMPLE_ROWS]
+    # A title such as "Flights from A to B" has more words than the table has columns.
+    if len(below) and len(cells) > below.width and " ".join(cells).count(" ") == len(cells) - 1:
+        lower = (below.row(k) for k in range(min(len(below), TOP_ROWS)))
+        if any(map(end_candidates, lower)) or (
+            len(below) and rows.lines[index] + 1 < below.lines[0]
+        ):
+            return False
+    ends = [cells[found[0][0]], cells[found[1][0]]]
+    if all(end.casefold() in ("source", "target", "from", "to") for end in ends):
+        # These are nodes only in a flow network or a network of words, which has other rows
+        # with one of them but not the other.
+        first, second = (below.column(column[0]) for column in found)
+        return not (np.isin(first, ends) != np.isin(second, ends)).any()
+    return (
+        index == _title_length(rows) and not _mentioned(ends, below)
+        if index
+        else (not _mentioned(ends, below))
+    )
+
+
+def _mentioned(cells: list[str], rows: Rows) -> bool:
+    """Whether any of the cells that are not numbers comes again in these rows, as nodes do."""
+    words = {cell for cell in cells if not is_number(cell)}
+    return not words.isdisjoint(rows[: 200 * _SAMPLE_ROWS].cells_from(0)[2])
+
+
+def _title_length(rows: Rows) -> int:
+    """How many rows stand above the table: text of another width, which is not made of nodes."""
+    usual = int(np.median(rows.widths[:_SAMPLE_ROWS][min(len(rows) // 2, TOP_ROWS) :]))
+    for length in range(min(len(rows) - 1, TOP_ROWS), 0, -1):
+        title, table = rows[:length], rows[length:]
+        cells = title.cells_from(0)[2].tolist()
+        if (title.widths == usual).any() or any(map(is_number, title.column(0))):
+            continue
+        set_apart = table.lines[0] > title.lines[-1] + 1
+        phrases = title.width == 1 and all(" " in cell for cell in cells)
+        above_numbers = all(map(is_number, table[:_SAMPLE_ROWS].cells_from(0)[2]))
+        evident = set_apart or phrases or above_numbers or _is_header(table)
+        if evident and table.widths[0] > 1 and not _mentioned(cells, table):
+            return length
+    return 0
+
+
+def _is_numeric(cells: np.ndarray) -> bool:
+    return any(re.search(r"\d", cell) for cell in cells) and all(map(is_number, cells))
+
+
+def _is_header(rows: Rows) -> bool:
+    """Whether the first row names the columns, though not as source and target."""
+    cells, below = rows.row(0), rows[1:_SAMPLE_ROWS]
+    if len(cells) < 2 or _mentioned(cells, rows[1:]):
+        return False
+    if not cells[0] and len(cells) > 2 and len(below) and below.column(0)[0] == "0":
+        return True  # pandas writes its index under an empty heading
+    numeric = [k for k in range(min(len(cells), 50)) if _is_numeric(below.column(k))]
+    words_above_numbers = numeric and not any(is_number(cells[k]) for k in numeric if cells[k])
+    if words_above_numbers and len(numeric) + len(cells) > 3 and any(cells[k] for k in numeric):
+        return True
+    # gene1 and gene2 are headings, unless the nodes below are gene3, gene4 and so on.
+    first_two = [cell for cell in cells if cell][:2]
+    stems = {re.sub(r"(\d+|[\W_]\w)$", "", cell) for cell in below.cells_from(0)[2]}
+    return all(
+        sounds_like_heading(cell) and re.sub(r"(\d+|[\W_]\w)$", "", cell) not in stems
+        for cell in first_two
+    ) or (first_two in (["u", "v"], ["i", "j"], ["V1", "V2"]) and bool(numeric))
+
+
+def _has_unnamed_row_numbers(headings: list[str], sample: Rows) -> bool:
+    """R writes row numbers, but no heading for them."""
+    if not headings or not len(sample) or (sample.widths != len(headings) + 1).any():
+        return False
+    return sample.column(0).tolist() == [str(k + 1) for k in range(len(sample))]
+
+
+def _find_ends(headings: list[str], sample: Rows, line: int) -> tuple[int, int]:
+    if found := end_candidates(headings):
+        if len(found[0]) == len(found[1]) == 1:
+            return found[0][0], found[1][0]
+    elif len(headings) < 2:
+        raise NetworkFileError(
+            "a link needs two ends, but there is only one column; "
+            "if another mark separates them, give it with delimiter= (--delimiter)",
+            line,
+        )
+    elif len(headings) == 2:
+        return 0, 1
+    elif len(headings) <= 50 and (ends := _ends_by_content(headings, sample)):
+        return ends
+    shown = headings if any(headings) else sample.row(0)
+    raise NetworkFileError(
+        f"it is not clear which columns are the ends ({quoted(*shown)}): {CHOOSE_COLUMNS}", line
+    )
+
+
+def _ends_by_content(headings: list[str], sample: Rows) -> tuple[int, int] | None:
+    values = {k: set(sample.column(k)) - {""} for k in range(len(headings))}
+    columns = [k for k in values if not values[k] <= _ARROWS]
+    numeric = [k for k in columns if _is_numeric(sample.column(k))]
+    if (
+        any(headings)
+        and is_row_label(headings[0])
+        and 0 in numeric
+        and len(values[0]) == len(sample)
+    ):
+        columns.remove(0)
+    if len(columns) < 2:
+        return None
+    first_two = columns[0], columns[1]
+    text = [k for k in columns if k not in numeric]
+    overlapping = [(a, b) for a, b in combinations(columns, 2) if values[a] & values[b]]
+    if len(columns) == 2:
+        return first_two
+    if len(text) == 2 and (tuple(text) in overlapping or first_two not in overlapping):
+        # Unless numbered nodes come first, with two columns of words after them.
+        return (text[0], text[1]) if text[0] <= columns[1] or len(numeric) < 2 else None
+    if len(text) > 2:
+        pairs = [pair for pair in overlapping if set(pair) <= set(text)]
+        return pairs[0] if len(pairs) == 1 else None
+    if (
+        text == [columns[1]]
+        and first_two not in overlapping
+        and (columns[0], columns[2]) in overlapping
+    ):
+        return None  # perhaps source, type, target
+    unlabelled_rows = any(headings) and not headings[columns[0]]
+    return first_two if len(columns) <= 5 and not unlabelled_rows else None
+
+
+def _find_weight(
+    headings: list[str], sample: Rows, ends: tuple[int, int], options: Options
+) -> int | None:
+    if options.weight is False:
+        return None
+    if options.weight is not None:
+        return position(options.weight, headings, "column")
+    if any(headings):
+        column = weight_heading(headings)
+    else:
+        column = max(ends) + 1 if abs(ends[0] - ends[1]) == 1 and not options.columns else None
+    if column is None or column in ends:
+        return None
+    # One stray word among numbers is an error to report; a column of words is no weight.
+    cells = [cell for cell in sample.column(column) if cell]
+    numbers = sum(is_number(cell) and any(map(str.isdigit, cell)) for cell in cells)
+    words = sum(not is_number(cell) for cell in cells)
+    return column if numbers and numbers >= words else None
