@@ -1,13 +1,92 @@
-"""The decorators that compile a loop."""
+"""The decorators that compile a loop, and the notice that compiling is under way."""
 
+import contextlib
+import math
+import sys
+import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+# numba checks a cached kernel against its own file only, but kernels call across files.
+_SOURCES = tuple(
+    (path.name, path.stat().st_mtime, path.stat().st_size)
+    for path in sorted(Path(__file__).parent.glob("*.py"))
+)
+
+
+def _cached(function: F, **options: Any) -> F:
+    options |= {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+    try:
+        compiled = numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # Neither the install nor the user's cache folder can be written.
+        return cast(F, numba.njit(**options)(function))
+    with contextlib.suppress(AttributeError):
+        compiled._cache._cache_file._source_stamp = _SOURCES
+    return cast(F, compiled)
+
 
 def kernel(function: F) -> F:
-    """Compile a function that Python calls."""
-    return cast(F, numba.njit(cache=True, nogil=True)(function))
+    """Compile a function that Python calls. It works in the arrays that it is given.
+
+    It cannot allocate: without reference counts, a record of arrays costs nothing to pass on.
+    """
+    return _cached(function, _nrt=False)
+
+
+def step(function: F) -> F:
+    """Compile a function that only kernels call."""
+    compile_ = numba.njit(
+        _nrt=False,
+        no_cpython_wrapper=True,
+        no_cfunc_wrapper=True,
+        error_model="numpy",
+        forceinline=True,
+    )
+    return cast(F, compile_(function))
+
+
+def macro(function: F) -> F:
+    """A step that is pasted into its callers before they are compiled."""
+    return cast(F, numba.njit(inline="always")(function))
+
+
+class _Notice(event.Listener):
+    """Tells the user, once, why the first call is slow, and keeps the time that it took."""
+
+    def __init__(self) -> None:
+        self._spans: list[list[float]] = []
+        self._depth = 0  # A kernel compiles the steps that it calls within its own span.
+
+    @staticmethod
+    def _is_ours(compiling: event.Event) -> bool:
+        return str(compiling.data["dispatcher"].py_func.__module__).startswith("gt_lcc.")
+
+    def on_start(self, compiling: event.Event) -> None:
+        if not self._is_ours(compiling):
+            return
+        if not self._spans:
+            message = "gt-lcc: compiling for this machine. It takes about 20 s, and is cached."
+            print(message, file=sys.stderr, flush=True)
+        if not self._depth:
+            self._spans.append([time.monotonic(), math.inf])
+        self._depth += 1
+
+    def on_end(self, compiling: event.Event) -> None:
+        if self._is_ours(compiling):
+            self._depth -= 1
+            self._spans[-1][1] = time.monotonic()
+
+    def seconds_since(self, moment: float) -> float:
+        """The time spent compiling since a moment on time.monotonic()."""
+        now = time.monotonic()
+        return sum(max(0, min(end, now) - max(start, moment)) for start, end in self._spans)
+
+
+notice = _Notice()
+event.register("numba:compile", notice)

@@ -1,0 +1,164 @@
+"""The main call, and its dual."""
+
+import math
+from typing import Any
+
+import graph_tool as gt
+
+from gt_lcc.arguments import one_of
+from gt_lcc.certify import certify
+from gt_lcc.checks import MATCHERS
+from gt_lcc.placement import Placement
+from gt_lcc.question import pose
+from gt_lcc.solve.effort import DEFAULT_MEMORY_LIMIT
+from gt_lcc.solve.printed import FORMULATIONS, by_printed_program
+from gt_lcc.solve.problem import UNLIMITED
+from gt_lcc.solve.strategy import Answer, by_leaf_removal, by_search
+from gt_lcc.spending import DEFAULT_TIME_LIMIT, Allowance
+
+METHODS = {"auto": DEFAULT_TIME_LIMIT, "exact": math.inf, "leaf_removal": math.inf}
+
+
+def minimum_inputs(
+    g: gt.Graph,
+    max_chain: Any,
+    *,
+    method: str = "auto",
+    time_limit: float | None = None,
+    seed: int = 0,
+    solver: str | None = None,
+    self_loops: str = "keep",
+    progress: bool | None = None,
+    required: Any = None,
+    forbidden: Any = None,
+    targets: Any = None,
+    price: gt.VertexPropertyMap | None = None,
+    initial: Any = None,
+    formulation: str = "reduced",
+    iterations: int | None = None,
+    threads: int | None = None,
+    memory_limit: float = DEFAULT_MEMORY_LIMIT,
+    matcher: str = "builtin",
+) -> Placement:
+    """Find the fewest inputs that control g, with no node more than max_chain links from one.
+
+    A set is valid when every other node can be given a predecessor of its own, and every node is
+    at most ``max_chain`` links downstream of an input. Finding the smallest is NP-hard.
+
+    Parameters
+    ----------
+    g : graph_tool.Graph
+        Any graph or view. It is not changed.
+    max_chain : int, None, math.inf or vertex property map
+        The limit ℓ; no limit; or a limit for each node.
+    method : {"auto", "exact", "leaf_removal"}
+        The best set found in the time limit; a proven minimum; or the paper's heuristic.
+    time_limit : float, optional
+        Seconds for the whole call. The default is 10 for "auto", and no limit otherwise.
+    seed : int
+        The same seed gives the same set, unless the result has ``repeatable=False``.
+    solver : {"highs", "cbc"}, optional
+        The ILP solver. The default is HiGHS, and CBC for the paper's formulations, if installed.
+    self_loops : {"keep", "ignore", "all"}
+        A self-loop lets a node be its own predecessor.
+    progress : bool, optional
+        Show a bar during long work. By default, only in a terminal or a notebook.
+    required, forbidden : set of vertices, optional
+        Nodes that must, or must not, be inputs. A set of vertices is given as indices, Vertex
+        objects, names, a boolean property map or a Placement.
+    targets : set of vertices, optional
+        Control only these. The minimum is then over a condition that is sufficient for target
+        control but not necessary: disjoint paths from inputs, and cycles, cover the targets.
+    price : vertex property map, optional
+        Positive prices. Their sum is minimised instead of the number of inputs.
+    initial : set of vertices, optional
+        A start, completed if it is not valid. The result is no worse than a valid start.
+    formulation : {"reduced", "naive", "cycling"}
+        With "exact": our reduced ILP, or one of the paper's two as printed.
+    iterations : int, optional
+        With "auto": stop after this many search moves in each independent part, in place of the
+        default time limit. No ILP solver is started, and the result is repeatable.
+    threads : int, optional
+        The cores to use, the solver's process included. The default is all.
+    memory_limit : float
+        Bytes for G_ℓ and the ILP, on top of memory that is linear in the graph.
+    matcher : {"builtin", "graph-tool"}
+        Who finds the result's ``matching``. graph-tool's takes about quadratic time.
+
+    Returns
+    -------
+    Placement
+
+    Raises
+    ------
+    InfeasibleError
+        If ``forbidden`` leaves no valid set. It is a ValueError, and carries the reason.
+
+    References
+    ----------
+    Alizadeh, Pósfai and Ghasemi, "Controllability of complex networks: input node placement
+    restricting the longest control chain".
+
+    Examples
+    --------
+    >>> import graph_tool.collection, gt_lcc
+    >>> g = graph_tool.collection.data["celegansneural"]
+    >>> p = gt_lcc.minimum_inputs(g, 2)
+    >>> p.size, p.optimal
+    (49, True)
+    """
+    return _place(**locals(), sensors=False)
+
+
+def minimum_sensors(g: gt.Graph, max_chain: Any, **options: Any) -> Placement:
+    """Find the fewest nodes to measure so that g is observable, none far upstream of a sensor.
+
+    This is :func:`minimum_inputs`, with the same options, on the reversed links. The result
+    belongs to g itself, and its ``inputs`` are the sensors.
+
+    Examples
+    --------
+    >>> import graph_tool, gt_lcc
+    >>> g = graph_tool.Graph()
+    >>> g.add_edge_list([(0, 1), (1, 2), (2, 3)])
+    >>> gt_lcc.minimum_sensors(g, 1).inputs.tolist()
+    [1, 3]
+    """
+    defaults = minimum_inputs.__kwdefaults__ or {}
+    if unknown := options.keys() - defaults.keys():
+        raise TypeError(f"minimum_sensors() got an unexpected keyword argument {min(unknown)!r}")
+    return _place(g, max_chain, **(defaults | options), sensors=True)
+
+
+def _place(
+    g: gt.Graph,
+    max_chain: Any,
+    *,
+    method: str,
+    formulation: str,
+    matcher: str,
+    initial: Any,
+    **options: Any,
+) -> Placement:
+    one_of(method, "method", METHODS)
+    one_of(matcher, "matcher", MATCHERS)
+    printed = one_of(formulation, "formulation", ["reduced", *FORMULATIONS]) != "reduced"
+    if printed and method != "exact":
+        raise ValueError(f"formulation={formulation!r} needs method='exact', not {method!r}")
+    if options["iterations"] is not None and method != "auto":
+        raise ValueError(f"iterations needs method='auto', not {method!r}")
+    constraints = ("self_loops", "required", "forbidden", "targets", "price", "sensors")
+    given = {name: options.pop(name) for name in constraints}
+    allowance = Allowance(default_time_limit=METHODS[method], prefer_cbc=printed, **options)
+    question = pose(g, max_chain, **given)
+    start = None if initial is None else question.network.mask(initial, "initial")
+
+    with allowance.spent_on(question) as effort:
+        answer = Answer(question.problem, effort)
+        if method == "leaf_removal":
+            by_leaf_removal(answer, effort, start)
+        elif printed and (question.problem.limit < UNLIMITED).any():
+            by_printed_program(answer, effort, start, formulation)
+        else:
+            by_search(answer, effort, start)
+    return certify(question, answer, effort, matcher=matcher)

@@ -1,0 +1,160 @@
+"""The reductions on the rows: forced nodes, redundant rows, and nodes that another outdoes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gt_lcc.kernels.instance import Instance
+from gt_lcc.kernels.jit import kernel, step
+from gt_lcc.kernels.lists import INDEX, NONE, Lists, length, lengths, members
+
+FIRST, WAITING, WORK = range(3)
+
+
+class Side(NamedTuple):
+    """The rows, or the nodes: each is a sorted list of the other."""
+
+    lists: Lists
+    size: np.ndarray  # Live members. At 0 the list itself is gone.
+    signature: np.ndarray  # Has bit i % 64 set for each live member i, and perhaps others.
+    queue: np.ndarray  # A ring of the lists that have shrunk since they were last looked at.
+    queued: np.ndarray
+    counter: np.ndarray
+
+
+def new_side(lists: Lists) -> Side:
+    size = lengths(lists)
+    side = Side(
+        lists,
+        size,
+        np.zeros(len(size), np.int64),
+        np.arange(len(size), dtype=INDEX),
+        np.ones(len(size), bool),
+        np.array([0, len(size), 0], np.int64),
+    )
+    _sign(side)
+    return side
+
+
+@kernel
+def _sign(side: Side) -> None:
+    for i in range(len(side.size)):
+        for j in members(side.lists, i):
+            side.signature[i] |= 1 << (j & 63)
+
+
+@step
+def take(side: Side) -> int:
+    i = side.queue[side.counter[FIRST]]
+    side.counter[FIRST] = (side.counter[FIRST] + 1) % len(side.queue)
+    side.counter[WAITING] -= 1
+    side.queued[i] = False
+    return i
+
+
+@step
+def remove(side: Side, other: Side, i: int) -> None:
+    side.size[i] = 0
+    for j in members(side.lists, i):
+        if other.size[j] > 0:
+            other.size[j] -= 1
+            if not other.queued[j]:
+                other.queued[j] = True
+                last = (other.counter[FIRST] + other.counter[WAITING]) % len(other.queue)
+                other.queue[last] = j
+                other.counter[WAITING] += 1
+
+
+@step
+def gather(side: Side, other: Side, i: int, live: np.ndarray) -> int:
+    """Copy list i's live members into live. Return the one that is in the fewest lists."""
+    size, rarest, signature = 0, NONE, 0
+    for j in members(side.lists, i):
+        if other.size[j] > 0:
+            live[size] = j
+            size += 1
+            signature |= 1 << (j & 63)
+            if rarest == NONE or other.size[j] < other.size[rarest]:
+                rarest = j
+    side.signature[i] = signature
+    side.counter[WORK] += length(side.lists, i) + length(other.lists, rarest)
+    return rarest
+
+
+@step
+def is_subset(small: np.ndarray, large: np.ndarray, counter: np.ndarray) -> bool:
+    """Whether one sorted list is within another, by galloping search."""
+    low = 0
+    for wanted in small:
+        stride = 1
+        while low < len(large) and large[low] < wanted:
+            counter[WORK] += 1
+            if low + stride < len(large) and large[low + stride] <= wanted:
+                low += stride
+                stride *= 2
+            elif stride > 1:
+                stride //= 2
+            else:
+                low += 1
+        if low == len(large) or large[low] != wanted:
+            return False
+        low += 1
+        counter[WORK] += 1
+    return True
+
+
+@step
+def contains(side: Side, large: int, small: int, live: np.ndarray) -> bool:
+    return (
+        large != small
+        and side.size[large] >= side.size[small]
+        and side.signature[small] & ~side.signature[large] == 0
+        and is_subset(live[: side.size[small]], members(side.lists, large), side.counter)
+    )
+
+
+@step
+def can_replace(instance: Instance, u: int, v: int, counter: np.ndarray) -> bool:
+    """Whether v can be matched, at no extra price, when u becomes an input in its place."""
+    if instance.price[u] > instance.price[v]:
+        return False
+    return not instance.deficient[v] or (
+        instance.deficient[u]  # Then v takes over whichever tail u had.
+        and is_subset(members(instance.tails, u), members(instance.tails, v), counter)
+    )
+
+
+@kernel
+def apply_rules(
+    instance: Instance,
+    rows: Side,
+    nodes: Side,
+    forced: np.ndarray,
+    live: np.ndarray,
+    keep_optima: bool,
+    work: int,
+) -> bool:
+    """Apply the rules until the total work is reached. Return whether none is left to apply."""
+    while rows.counter[WORK] + nodes.counter[WORK] < work:
+        if rows.counter[WAITING]:
+            row = take(rows)
+            if rows.size[row] == 0:
+                continue
+            rarest = gather(rows, nodes, row, live)
+            for other in members(nodes.lists, rarest):
+                if contains(rows, other, row, live):  # Whatever covers this row covers that one.
+                    remove(rows, nodes, other)
+            if rows.size[row] == 1:
+                forced[rarest] = True
+                remove(rows, nodes, row)
+        elif nodes.counter[WAITING] and not keep_optima:
+            v = take(nodes)
+            if nodes.size[v] == 0:
+                continue
+            for u in members(rows.lists, gather(nodes, rows, v, live)):
+                if contains(nodes, u, v, live) and can_replace(instance, u, v, nodes.counter):
+                    remove(nodes, rows, v)
+                    break
+        else:
+            return True
+    return False

@@ -1,0 +1,41 @@
+"""What is left to decide once the graph has been reduced, as the kernels see it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gt_lcc.kernels.lists import Lists
+
+
+class Instance(NamedTuple):
+    """Choose the cheapest nodes such that each row has one, and all other deficient nodes match.
+
+    A node of infinite price may not be chosen, and is in no row.
+    """
+
+    node: np.ndarray  # The index of each node in the whole problem.
+    price: np.ndarray
+    rows: Lists  # The nodes of each row.
+    covers: Lists  # The rows of each node.
+    deficient: np.ndarray  # The others are matched whatever is chosen, and list no tails.
+    tails: Lists  # The tails of each node.
+    heads: Lists  # The nodes of each tail.
+    tail_of: np.ndarray  # A matching to start from.
+
+
+class Parts(NamedTuple):
+    """The connected components of an instance: part p has nodes node[p] to node[p + 1] - 1."""
+
+    node: np.ndarray
+    row: np.ndarray
+    tail: np.ndarray
+    size: np.ndarray  # The entries in each part's lists: the work of one pass over it.
+
+
+class Best(NamedTuple):
+    """The cheapest known choice in each part, and the proven bound on it."""
+
+    chosen: np.ndarray
+    price: np.ndarray
+    bound: np.ndarray
+    grain: float  # Every total is a multiple of this; 0 if no such number is known.

@@ -1,0 +1,150 @@
+"""Lower bounds from the LP relaxation, with no solver.
+
+Give each row a reward y ≥ 0 and each tail a rent π ≥ 0. Then every valid set costs at least
+
+    Σ y − Σ π + Σ over nodes of min(price − the rewards of its rows, the rent of its cheapest tail)
+
+where a node that is not deficient pays no rent. That holds for any y and π, so a bound never rests
+on convergence. They come from the method of multipliers, one pass of coordinate descent a step.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gt_lcc.kernels.instance import Best, Instance, Parts
+from gt_lcc.kernels.jit import kernel, step
+from gt_lcc.kernels.lists import count, length, lengths, members
+
+OPEN, CHOSEN, EXCLUDED = range(3)
+PASSES_PER_BOUND = 8
+
+
+class Relaxation(NamedTuple):
+    """A pull is a multiplier plus the penalty on its constraint's violation."""
+
+    instance: Instance
+    fixed: np.ndarray  # OPEN, CHOSEN or EXCLUDED, for each node.
+    x: np.ndarray
+    flow: np.ndarray  # One for each entry of instance.tails.
+    reward: np.ndarray
+    row_pull: np.ndarray
+    need: np.ndarray  # The multiplier of "chosen or matched", for each node.
+    rent: np.ndarray
+    tail_pull: np.ndarray
+    margin: np.ndarray  # How much more the bound is with the node chosen than without.
+    penalty: np.ndarray  # For each part.
+    value: np.ndarray  # The best bound of each part before rounding.
+
+
+def new_relaxation(instance: Instance, parts: Parts) -> Relaxation:
+    allowed = instance.price < np.inf
+    nodes, rows, tails = len(allowed), count(instance.rows), count(instance.heads)
+    first = parts.node[:-1]
+    typical_price = np.add.reduceat(np.where(allowed, instance.price, 0), first)
+    typical_price /= np.add.reduceat(allowed, first, dtype=float)
+    rows_per_node = np.add.reduceat(lengths(instance.covers), first) / np.diff(parts.node)
+    penalty = PENALTY * typical_price / np.maximum(rows_per_node, 1) ** POWER
+    return Relaxation(
+        instance=instance,
+        fixed=np.where(allowed, OPEN, EXCLUDED).astype(np.int8),
+        x=np.zeros(nodes),
+        flow=np.zeros(len(instance.tails.item)),
+        reward=np.zeros(rows),
+        row_pull=penalty.repeat(np.diff(parts.row)),
+        need=np.zeros(nodes),
+        rent=np.zeros(tails),
+        tail_pull=-penalty.repeat(np.diff(parts.tail)),
+        margin=np.zeros(nodes),
+        penalty=penalty,
+        value=np.zeros(len(penalty)),
+    )
+
+
+PENALTY, POWER = 1.0, 1.0
+
+
+@step
+def descend_node(lp: Relaxation, v: int, penalty: float) -> None:
+    """Move v's own variables downhill on the augmented Lagrangian."""
+    instance = lp.instance
+    own_pull, curvature = 0.0, length(instance.covers, v) * 1.0
+    if instance.deficient[v]:
+        own_pull = lp.need[v] + penalty * (1 - lp.x[v])
+        curvature += 1
+        for link in range(instance.tails.start[v], instance.tails.start[v + 1]):
+            own_pull -= penalty * lp.flow[link]
+        for link in range(instance.tails.start[v], instance.tails.start[v + 1]):
+            tail = instance.tails.item[link]
+            change = (max(own_pull, 0.0) - max(lp.tail_pull[tail], 0.0)) / 2
+            change = max(change, -penalty * lp.flow[link])
+            lp.flow[link] += change / penalty
+            lp.tail_pull[tail] += change
+            own_pull -= change
+    x = 1.0 if lp.fixed[v] == CHOSEN else 0.0
+    if lp.fixed[v] == OPEN:
+        pull = max(own_pull, 0.0) - instance.price[v]
+        for r in members(instance.covers, v):
+            pull += max(lp.row_pull[r], 0.0)
+        x = min(max(lp.x[v] + pull / (penalty * curvature), 0.0), 1.0)
+    change = penalty * (x - lp.x[v])
+    if change != 0:
+        lp.x[v] = x
+        for r in members(instance.covers, v):
+            lp.row_pull[r] -= change
+    lp.need[v] = max(own_pull - change, 0.0)
+
+
+@step
+def update_multipliers(value: np.ndarray, pull: np.ndarray, first: int, end: int) -> float:
+    total = 0.0
+    for i in range(first, end):
+        new = max(pull[i], 0.0)
+        pull[i] += new - value[i]
+        value[i] = new
+        total += new
+    return total
+
+
+@kernel
+def next_bound(lp: Relaxation, parts: Parts, p: int) -> float:
+    """Take a few steps, and return the bound that the new multipliers prove for part p."""
+    instance = lp.instance
+    rewards = rents = 0.0
+    for _ in range(PASSES_PER_BOUND):
+        for v in range(parts.node[p], parts.node[p + 1]):
+            descend_node(lp, v, lp.penalty[p])
+        rewards = update_multipliers(lp.reward, lp.row_pull, parts.row[p], parts.row[p + 1])
+        rents = update_multipliers(lp.rent, lp.tail_pull, parts.tail[p], parts.tail[p + 1])
+    bound, magnitude = rewards - rents, rewards + rents
+    for v in range(parts.node[p], parts.node[p + 1]):
+        if_chosen = instance.price[v]
+        for r in members(instance.covers, v):
+            if_chosen -= lp.reward[r]
+        if_not = np.inf if instance.deficient[v] else 0.0
+        for tail in members(instance.tails, v):
+            if_not = min(if_not, lp.rent[tail])
+        lp.margin[v] = if_chosen - if_not
+        chosen = lp.fixed[v] == CHOSEN or (lp.fixed[v] == OPEN and if_chosen < if_not)
+        term = if_chosen if chosen else if_not
+        bound += term
+        magnitude += abs(term)
+    # More than all the additions above can have lost to rounding.
+    return bound - magnitude * (parts.size[p] + 16) * 2.0**-51
+
+
+@step
+def rounded_up(bound: float, grain: float) -> float:
+    return np.ceil(bound / grain) * grain if grain else bound * (1 + 1e-9)
+
+
+@kernel
+def raise_bounds(
+    lp: Relaxation, parts: Parts, which: np.ndarray, best: Best, passes: float
+) -> None:
+    for p in which:
+        for _ in range(max(1, int(passes / PASSES_PER_BOUND))):
+            if best.bound[p] >= best.price[p]:
+                break
+            lp.value[p] = max(lp.value[p], next_bound(lp, parts, np.int64(p)))
+            best.bound[p] = max(best.bound[p], rounded_up(lp.value[p], best.grain))

@@ -1,0 +1,134 @@
+"""The paper's leaf removal, and the cheaper sweep that stands in where it cannot go."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gt_lcc.kernels import leaf_removal as rules
+from gt_lcc.kernels import lists, reach
+from gt_lcc.kernels.lists import FAR, INDEX, NONE, where
+from gt_lcc.solve.effort import SLICE, Effort
+from gt_lcc.solve.problem import Problem
+
+SAMPLE_STRIDE = 64
+
+
+class Removal(NamedTuple):
+    """Where the rules ended. Unless they finished, the nodes left out may not match yet."""
+
+    inputs: np.ndarray
+    tail_of: np.ndarray
+    finished: bool
+    bound: int  # No valid set is smaller.
+
+
+def affordable_work(problem: Problem) -> int:
+    """Links that may be read to walk the balls once. It keeps the heuristic near-linear."""
+    return 200_000_000 + 100 * problem.extent
+
+
+def sample_first(nodes: np.ndarray) -> np.ndarray:
+    """The nodes in an order whose start is a fair sample, to foresee the work of the rest."""
+    if len(nodes) < 64 * SAMPLE_STRIDE:
+        return nodes
+    in_sample = np.arange(len(nodes)) % SAMPLE_STRIDE == 0
+    sample = np.random.default_rng(0).permutation(nodes[in_sample])
+    return np.concatenate([sample, nodes[~in_sample]])
+
+
+def start_rules(problem: Problem, effort: Effort, work: float) -> rules.State | None:
+    """B and G_ℓ once the forced nodes are inputs. None if that takes more work or time."""
+    size, forced = problem.size, problem.forced
+    distance = problem.distances(forced)
+    node = np.zeros(size, rules.NODE)
+    node["observed"] = distance <= problem.limit
+    node["dominating"] = forced
+    node["tails"] = np.where(forced, 0, lists.lengths(problem.predecessors))
+    heads = lists.sums(problem.successors, ~forced).astype(INDEX)
+    state = rules.State(
+        successors=problem.successors,
+        predecessors=problem.predecessors,
+        limit=problem.limit,
+        horizon=problem.horizon,
+        distance=distance,
+        node=node,
+        heads=heads,
+        tail_of=np.full(size, NONE, INDEX),
+        to_revisit=np.empty(size, INDEX),
+        leaves=np.empty(size, INDEX),
+        news=np.empty(size, INDEX),
+        bucket=np.empty(0, INDEX),
+        counter=np.zeros(6, np.int64),
+        walker=reach.new_walker(size),
+    )
+    rows, done = sample_first(where(~node["observed"])), 0
+    while done < len(rows):
+        if done and (state.walker.tally[reach.WORK] * len(rows) > work * done or effort.expired()):
+            return None
+        done += rules.count_degrees(state, rows[done:], SLICE)
+
+    state = state._replace(bucket=np.full(node["gain"].max(initial=0) + 1, NONE, INDEX))
+    order = where(~forced)
+    np.random.default_rng(effort.seed).shuffle(order)
+    rules.file_all(node, state.bucket, order)
+    node["queued"] = (node["tails"] == 1) | (~node["observed"] & (node["row"] <= 2))
+    for stack, which, entries in (
+        (state.to_revisit, rules.NODES, where(node["queued"])),
+        (state.leaves, rules.LEAVES, where(heads == 1)),
+    ):
+        stack[: len(entries)] = entries
+        state.counter[which] = len(entries)
+    state.counter[rules.HIGHEST] = NONE
+    return state
+
+
+def apply_rules(state: rules.State, effort: Effort, *, guess: bool) -> int:
+    while (outcome := rules.run(state, guess, SLICE // 4)) == rules.PAUSED:
+        if effort.expired():
+            break
+    return outcome
+
+
+def leaf_removal(problem: Problem, effort: Effort) -> Removal | None:
+    """The coupled heuristic. None where its rules do not hold, or G_ℓ is too large to walk."""
+    state = start_rules(problem, effort, affordable_work(problem)) if problem.is_plain else None
+    if state is None:
+        return None
+    outcome = apply_rules(state, effort, guess=False)
+    # Up to here, some minimum set holds every input that the rules chose.
+    bound = int(state.node["dominating"].sum()) + (not state.node["observed"].all())
+    if outcome == rules.STUCK:
+        outcome = apply_rules(state, effort, guess=True)
+    return Removal(
+        state.node["dominating"].copy(), state.tail_of, outcome == rules.FINISHED, bound
+    )
+
+
+def walk_counts(links: lists.Lists, ends: np.ndarray, steps: int) -> np.ndarray:
+    """How many short walks lead from each node to the ends: a cheap stand-in for a ball's size."""
+    total = ends.astype(float)
+    for _ in range(min(steps, 3)):
+        total = ends + lists.sums(links, total)
+    return total
+
+
+def sweep(problem: Problem, inputs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Add inputs until all is observed. Return the set, and the nodes that called for one."""
+    distance = reach.distances(problem.successors, where(inputs))
+    unobserved, reasons = distance > problem.limit, np.zeros(problem.size, bool)
+    if not unobserved.any():
+        return inputs, reasons
+    order = where(unobserved)
+    order = order[np.argsort(-distance[order], kind="stable")]
+    merit = walk_counts(problem.successors, unobserved, problem.horizon) / problem.price
+    distance[distance > problem.horizon] = FAR
+    state = reach.Sweep(
+        problem.successors,
+        problem.predecessors,
+        problem.limit,
+        np.where(problem.allowed, merit, -1.0),
+        distance,
+        problem.horizon,
+    )
+    reach.sweep(state, order, reach.new_walker(problem.size), reasons, 10 * problem.extent + SLICE)
+    return distance == 0, reasons

@@ -1,0 +1,92 @@
+"""The question that the solver is handed. Every option of the interface is a change to it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gt_lcc.kernels.lists import FAR, Lists, lengths, where
+from gt_lcc.kernels.matching import Matching, new_matching
+from gt_lcc.kernels.reach import distances
+
+UNLIMITED = FAR - 1  # The limit of a node that need only be reachable.
+NO_TARGET = FAR  # The limit of a node that need not even be that.
+
+
+class InfeasibleError(ValueError):
+    """No valid set exists under the given constraints.
+
+    Attributes
+    ----------
+    out_of_reach : numpy.ndarray
+        The nodes with no allowed input within their limit.
+    crowded : numpy.ndarray
+        A set of forbidden nodes that has fewer predecessors than members.
+    """
+
+    def __init__(self, message: str, out_of_reach: np.ndarray, crowded: np.ndarray) -> None:
+        super().__init__(message, out_of_reach, crowded)
+        self.out_of_reach = out_of_reach
+        self.crowded = crowded
+
+    def __str__(self) -> str:
+        return self.args[0]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Find the cheapest inputs, such that the rest match and each node is within its limit."""
+
+    successors: Lists
+    predecessors: Lists
+    limit: np.ndarray
+    price: np.ndarray  # Infinite where a node is forbidden.
+    required: np.ndarray
+
+    @property
+    def size(self) -> int:
+        return len(self.limit)
+
+    @property
+    def extent(self) -> int:
+        """The work of one pass over the graph."""
+        return self.size + len(self.successors.item)
+
+    @cached_property
+    def allowed(self) -> np.ndarray:
+        return self.price < np.inf
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether every node may be an input, at the same price."""
+        return bool((self.price == 1).all())
+
+    @cached_property
+    def horizon(self) -> int:
+        """The distance from an input past which nothing more is observed."""
+        return int(self.limit.max(initial=0, where=self.limit != NO_TARGET))
+
+    @cached_property
+    def forced(self) -> np.ndarray:
+        """Nodes that are plainly in every valid set."""
+        return self.required | (lengths(self.predecessors) == 0) | (self.limit == 0)
+
+    def distances(self, inputs: np.ndarray) -> np.ndarray:
+        return distances(self.successors, where(inputs), self.horizon)
+
+    def unobserved(self, inputs: np.ndarray) -> np.ndarray:
+        return self.distances(inputs) > self.limit
+
+    def matching(self, tail_of: np.ndarray | None = None) -> Matching:
+        return new_matching(self.predecessors, self.successors, tail_of)
+
+
+def grain_of(price: np.ndarray) -> float:
+    """1 if all totals are whole numbers, small enough for a solver to tell apart; else 0."""
+    finite = price[price < np.inf]
+    return float(finite.sum() <= 1e9 and (finite == finite.round()).all())
+
+
+def meets(bound: float, price: float) -> bool:
+    """Whether a bound proves a total, up to the rounding in a sum of fractional prices."""
+    return bool(bound >= price * (1 - 1e-12))

@@ -1,0 +1,96 @@
+"""Hands the parts that are still open to the ILP solver, one at a time, without blocking."""
+
+import time
+import warnings
+
+import numpy as np
+
+from gt_lcc.kernels import lists
+from gt_lcc.kernels.instance import Best, Instance, Parts
+from gt_lcc.kernels.lists import NONE
+from gt_lcc.solve import models
+from gt_lcc.solve.effort import Effort
+from gt_lcc.solve.reductions import match_in_turns, take_parts
+from gt_lcc.solve.solver import Report, SolverError, SolverWarning
+
+
+def warn_unproven(cause: object) -> None:
+    message = f"{cause}. The set is valid, but may not be proven minimum."
+    warnings.warn(message, SolverWarning, stacklevel=2)
+
+
+def is_solution(instance: Instance, chosen: np.ndarray) -> bool:
+    unmatched = match_in_turns(instance, [~chosen]).tail_of == NONE
+    covered = lists.sums(instance.rows, chosen) > 0
+    return bool(covered.all() and not (unmatched & instance.deficient & ~chosen).any())
+
+
+class Prover:
+    """Its best starts as a copy, so that what it finds does not depend on the search's pace."""
+
+    def __init__(self, instance: Instance, parts: Parts, start: Best, effort: Effort) -> None:
+        self._instance, self._parts, self._effort = instance, parts, effort
+        self.best = Best(start.chosen.copy(), start.price.copy(), start.bound.copy(), start.grain)
+        unproven = lists.where(start.bound < start.price)
+        fits = parts.size[unproven] * models.BYTES_PER_ENTRY <= effort.memory_limit
+        if not fits.all() and effort.deadline == np.inf:
+            warn_unproven("The reduced ILP does not fit in memory_limit")
+        unproven = unproven[fits]
+        self._waiting = list(unproven[np.argsort(-parts.size[unproven], kind="stable")])
+        self._part = NONE
+        self._deadline = effort.deadline
+        self._branch_nodes = 0
+
+    @property
+    def busy(self) -> bool:
+        return (self._part != NONE or bool(self._waiting)) and not self._effort.solver.failed
+
+    def advance(self, seconds: float) -> None:
+        """Take in what the solver reports within that time, and keep it at work."""
+        try:
+            if self._part == NONE:
+                self._submit(self._waiting.pop())
+            while self._part != NONE and (report := self._effort.solver.poll(seconds)):
+                self._take(report)
+                seconds = 0
+            if self._part != NONE and time.monotonic() > self._deadline:
+                self._abandon()
+            if self._part == NONE and self._waiting:
+                self._submit(self._waiting.pop())
+        except SolverError as error:
+            self._effort.repeatable = False
+            warn_unproven(error)
+
+    def stop(self) -> None:
+        self._waiting.clear()
+        if self._part != NONE:
+            self._abandon()
+
+    def _abandon(self) -> None:
+        self._effort.solver.stop()
+        self._effort.repeatable = False
+        self._part = NONE
+
+    def _submit(self, part: int) -> None:
+        # Smallest first, each with half the time left, so that a hard one cannot block the rest.
+        seconds = self._effort.remaining() * (0.5 if self._waiting else 1)
+        self._deadline = time.monotonic() + seconds
+        self._nodes = slice(*self._parts.node[part : part + 2])
+        self._alone = take_parts(self._instance, self._parts, part, part + 1)
+        self._formulation = models.reduced(self._alone, self.best.chosen[self._nodes])
+        self._part, self._branch_nodes = part, 0
+        self._effort.solver.submit(self._formulation.model, 0.9 * seconds, self._effort.seed)
+
+    def _take(self, report: Report) -> None:
+        best, part = self.best, self._part
+        self._effort.branch_nodes += max(report.branch_nodes - self._branch_nodes, 0)
+        self._branch_nodes = max(report.branch_nodes, self._branch_nodes)
+        if report.solution is not None:
+            chosen = self._formulation.inputs(report.solution)
+            price = self._alone.price[chosen].sum()
+            if price < best.price[part] and is_solution(self._alone, chosen):
+                best.chosen[self._nodes], best.price[part] = chosen, price
+        best.bound[part] = max(best.bound[part], self._formulation.proven(report.bound))
+        if report.done:
+            self._part = NONE
+            self._effort.repeatable &= bool(best.bound[part] >= best.price[part])
