@@ -37,7 +37,7 @@ def _parts(value: Any, module: str | None, seen: set[Any]) -> Iterator[Any]:
         yield from (value.shape, value.dtype.str, value.tobytes())
     elif isinstance(value, gt.Graph):
         inner = (value.num_vertices(), bool(value.is_directed()), *distinct_links(value))
-    elif isinstance(value, gt.PropertyMap):
+    elif isinstance(value, gt.PropertyMap) and value.is_writable():
         inner = (value.a,)
     elif isinstance(value, tuple):
         inner = value

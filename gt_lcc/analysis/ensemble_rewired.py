@@ -15,6 +15,7 @@ from gt_lcc.analysis.ensemble_fingerprint import fingerprint
 from gt_lcc.analysis.ensemble_grid import grid_points
 from gt_lcc.analysis.models import randomize
 from gt_lcc.graph.validate import require_graph
+from gt_lcc.inputs import minimum_inputs
 
 
 def compare_rewired(
@@ -118,10 +119,9 @@ def _measure_copy(
 def _fraction_and_cost(
     g: gt.Graph, max_chain: Any, seed: int, method: str = "leaf_removal", **options: Any
 ) -> dict[str, float]:
-    from gt_lcc.inputs import minimum_inputs
-
-    options = {"threads": 1} | options
+    options = {"threads": 1, "progress": False} | options
     limited = minimum_inputs(g, max_chain, method=method, seed=seed, **options)
     # With no limit the exact answer takes one matching, whatever the method above.
-    free = minimum_inputs(g, math.inf, self_loops=options.get("self_loops", "keep"), threads=1)
+    options.pop("formulation", None)
+    free = minimum_inputs(g, math.inf, seed=seed, **options)
     return {"fraction": limited.fraction, "cost": limited.fraction - free.fraction}

@@ -7,7 +7,9 @@ import numpy as np
 
 from gt_lcc.arguments import positive_number, whole_number
 from gt_lcc.graph.names import node_names
+from gt_lcc.graph.network import graph_of
 from gt_lcc.graph.validate import require_graph, visible_vertices
+from gt_lcc.kernels.rewire import new_wiring, try_swaps
 
 MAX_NODES = 2**31 - 1  # a pair of nodes must fit in one int64
 DENSE = 1 / 8  # above this share of all pairs, too many draws would repeat a link
@@ -30,7 +32,7 @@ def erdos_renyi(n: int, c: float, *, seed: int | None = None) -> gt.Graph:
     n, links = _model_size(n, c)
     pairs = _generator(seed).choice(n * (n - 1), links, replace=False, shuffle=False)
     tails, others = np.divmod(np.sort(pairs), max(n - 1, 1))
-    return _graph(n, tails, others + (others >= tails))
+    return graph_of(n, tails, others + (others >= tails))
 
 
 def scale_free(n: int, c: float, gamma: float, *, seed: int | None = None) -> gt.Graph:
@@ -55,7 +57,7 @@ def scale_free(n: int, c: float, gamma: float, *, seed: int | None = None) -> gt
     weights /= weights.sum()
     draw = _race_all_pairs if links > DENSE * n * n else _draw_until_distinct
     pairs = draw(rng.permutation(weights), rng.permutation(weights), links, rng)
-    return _graph(n, *np.divmod(pairs, max(n, 1)))
+    return graph_of(n, *np.divmod(pairs, max(n, 1)))
 
 
 def randomize(g: gt.Graph, *, seed: int | None = None, trials: int | None = None) -> gt.Graph:
@@ -75,8 +77,6 @@ def randomize(g: gt.Graph, *, seed: int | None = None, trials: int | None = None
     >>> np.array_equal(rewired.get_in_degrees(range(100)), g.get_in_degrees(range(100)))
     True
     """
-    from gt_lcc.kernels.rewire import new_wiring, try_swaps
-
     require_graph(g)
     rng = _generator(seed)
     tails, heads = distinct_links(g)
@@ -90,7 +90,7 @@ def randomize(g: gt.Graph, *, seed: int | None = None, trials: int | None = None
         for done in range(0, trials, TRIALS_A_SLICE):
             try_swaps(wiring, rng.integers(2 * links, size=(min(TRIALS_A_SLICE, trials - done), 2)))
         tails[movable], heads[movable] = wiring.tails, wiring.heads
-    rewired = _graph(g.num_vertices(), tails, heads, directed=g.is_directed())
+    rewired = graph_of(g.num_vertices(), tails, heads, directed=g.is_directed())
     if "name" in g.vp:
         rewired.vp["name"] = rewired.new_vertex_property("string", vals=node_names(g))
     return rewired
@@ -146,15 +146,6 @@ def _model_size(n: int, c: float) -> tuple[int, int]:
 
 def _generator(seed: int | None) -> np.random.Generator:
     return np.random.default_rng(None if seed is None else whole_number(seed, "seed"))
-
-
-def _graph(n: int, tails: np.ndarray, heads: np.ndarray, directed: bool = True) -> gt.Graph:
-    g = gt.Graph(directed=directed)
-    if n:
-        g.add_vertex(n)
-    if len(tails):
-        g.add_edge_list(np.column_stack([tails, heads]))
-    return g
 
 
 def _sorted_distinct(keys: np.ndarray) -> np.ndarray:

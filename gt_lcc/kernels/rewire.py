@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gt_lcc.kernels.jit import kernel
+from gt_lcc.kernels.jit import kernel, step
 
 EMPTY = -1
 
@@ -26,18 +26,18 @@ def new_wiring(tails: np.ndarray, heads: np.ndarray, directed: bool) -> Wiring:
     return wiring
 
 
-@kernel
+@step
 def _key(directed: bool, u: int, v: int) -> int:
     return u << 32 | v if directed or u < v else v << 32 | u
 
 
-@kernel
+@step
 def _home(table: np.ndarray, key: int) -> int:
     mixed = np.uint64(key ^ key >> 29) * np.uint64(0x9E3779B97F4A7C15)
     return int(np.int64(mixed >> np.uint64(32))) & (len(table) - 1)
 
 
-@kernel
+@step
 def _slot(table: np.ndarray, key: int) -> int:
     """Where the key is, or the empty slot where it would go."""
     slot = _home(table, key)
@@ -46,7 +46,7 @@ def _slot(table: np.ndarray, key: int) -> int:
     return slot
 
 
-@kernel
+@step
 def _replace(table: np.ndarray, old: int, new: int) -> None:
     mask = len(table) - 1
     hole = _slot(table, old)

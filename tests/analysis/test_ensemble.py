@@ -226,6 +226,22 @@ def test_networks_beside_their_rewirings(tmp_path):
         compare_rewired(networks | {"view": g}, {"shift": [0, 10]}, **options)
 
 
+def test_the_default_comparison_gives_the_fraction_and_the_cost():
+    # A chain needs ⌈N/(ℓ + 1)⌉ inputs, and one with no limit. Its rewirings split off cycles.
+    chain = gt.Graph()
+    chain.add_edge_list([(v, v + 1) for v in range(11)])
+    summary = compare_rewired(chain, samples=4, workers=1).summary
+    assert summary["max_chain"].tolist() == [1, 2, 3]
+    assert (12 * summary["fraction"]).tolist() == pytest.approx([6, 4, 3])
+    assert (12 * summary["cost"]).tolist() == pytest.approx([5, 3, 2])
+    assert (summary["fraction_rewired"] >= summary["fraction"]).all()
+
+    grid = {"max_chain": [1, None], "method": "exact"}
+    summary = compare_rewired(chain, grid, samples=4, workers=1).summary
+    assert (12 * summary["cost"]).tolist() == pytest.approx([5, 0])
+    assert summary["cost_rewired"][1] == 0
+
+
 @pytest.mark.parametrize(
     "call, error, message",
     [
