@@ -40,7 +40,8 @@ def from_igraph(graph: Any, *, weight: str | None = "weight") -> gt.Graph:
     Weights are taken as in from_networkx.
 
     >>> import igraph
-    >>> list(from_igraph(igraph.Graph.TupleList([("a", "b")], directed=True)).vp.name)
+    >>> g = from_igraph(igraph.Graph.TupleList([("a", "b")], directed=True))
+    >>> list(g.vp.name)
     ['a', 'b']
     """
     _require_library(graph, "igraph", "get_edgelist")

@@ -19,6 +19,8 @@ def find_delimiter(sample: str) -> str:
         for mark in _MARKS:
             if mark in line and end_candidates(line.split(mark)[:50]):
                 return mark
+    if lines and not set(lines[0]) & set(_MARKS) and _is_spaced_header(lines):
+        return WHITESPACE
     # Quoted text may hold anything, and the first lines may be a title.
     lines = [re.sub(r'"[^"]*"', "x", line).strip(" ") for line in lines]
     lines = lines[min(len(lines) // 2, 10) :]
@@ -38,3 +40,9 @@ def find_delimiter(sample: str) -> str:
     if mark == "," and all(re.fullmatch(r"[^\s,]+\s+[^\s,]+\s+-?\d+(,\d+)?", x) for x in lines):
         return WHITESPACE
     return mark
+
+
+def _is_spaced_header(lines: list[str]) -> bool:
+    """Whether the first line names the ends, in as many words as each other line has."""
+    widths = {len(re.sub(r'"[^"]*"', "x", line).split()) for line in lines}
+    return len(widths) == 1 and end_candidates(lines[0].split()[:50]) is not None

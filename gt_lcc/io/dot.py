@@ -12,11 +12,11 @@ from gt_lcc.io.options import Options
 
 _IDS = "vertex_name"
 _MAX_DEPTH = 100  # the parser recurses, and overflows its stack without an error
-_STRING_OR_COMMENT = r'("(?:[^"\\]|\\.)*+"|/\*.*?\*/|//[^\n]*|(?<![^\n])#[^\n]*)'
+_STRING_OR_COMMENT = r'("(?:[^"\\]|\\.)*+")|/\*.*?\*/|//[^\n]*|(?<![^\n])#[^\n]*'
 
 
 def read_dot(text: str, options: Options) -> Network:
-    g = load(_with_explicit_subgraphs(text).encode(), "dot")
+    g = load(_simplified(text).encode(), "dot")
     node_values = {key: texts(values) for key, values in g.vp.items()}
     link_values = {key: texts(values) for key, values in g.ep.items()}
     # graph-tool sorts the ids as text, which puts 10 before 2.
@@ -36,8 +36,8 @@ def read_dot(text: str, options: Options) -> Network:
     return interpret_attributes(network, options)
 
 
-def _with_explicit_subgraphs(text: str) -> str:
-    """The parser needs the word that DOT lets one leave out of a -> subgraph {b c}."""
+def _simplified(text: str) -> str:
+    """The text without comments, and with "subgraph" in a -> {b c}: the parser trips on both."""
     parts = re.split(_STRING_OR_COMMENT, text, flags=re.S)
     code = "\0".join(parts[::2])
     characters = np.frombuffer(re.sub(r"[^{}]+", "", code).encode(), np.uint8)
@@ -47,4 +47,4 @@ def _with_explicit_subgraphs(text: str) -> str:
     if not len(depth) or depth[-1] > 0:
         raise NetworkFileError("it ends before its last '}': it is truncated", text.count("\n") + 1)
     parts[::2] = re.sub(r"(->|--|[;{}\]])(?=\s*\{)", r"\1 subgraph ", code).split("\0")
-    return "".join(parts)
+    return "".join(filter(None, parts))

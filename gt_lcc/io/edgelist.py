@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from gt_lcc.io.columns import name_columns, number_columns
 from gt_lcc.io.comments import Declared
 from gt_lcc.io.errors import NetworkFileError, quoted
 from gt_lcc.io.layout import CHOOSE_COLUMNS, SAY_HEADER, Layout
@@ -31,7 +32,8 @@ def links_from_rows(
         f"this row lacks an end: a link needs both {layout.label(layout.source)} "
         f"and {layout.label(layout.target)}",
     )
-    if not options.columns:
+    # Chosen columns may be followed by anything, unless a header says how many cells there are.
+    if not options.columns or (layout.has_header and delimiter != WHITESPACE):
         _check_widths(body, layout, delimiter)
     weights = None
     if layout.weight is not None:
@@ -39,7 +41,7 @@ def links_from_rows(
         weights = parse_numbers(cells, body.lines, SKIP_WEIGHTS, prefer_comma=delimiter == ";")
     network = _network(mentions, weights, layout, declared)
     if network.names.dtype == object:
-        _check_names(network, body, guessed_no_header=options.header is None and not any(headings))
+        _check_line_breaks(network, body)
     _read_link_types(network, body, layout)
     if layout.start > layout.has_header:
         network.notes.append(
@@ -48,24 +50,34 @@ def links_from_rows(
     return network
 
 
-def links_from_numbers(
-    columns: list[np.ndarray], layout: Layout, declared: Declared
+def links_from_regular_text(
+    body: str, layout: Layout, declared: Declared, delimiter: str
 ) -> Network | None:
-    """The same for columns that are numbers already. None unless the ends are whole numbers."""
-    if len(columns) != len(layout.headings):
+    """The same, quickly, for the text below the header. None if it needs more care."""
+    ends, width = (layout.source, layout.target), len(layout.headings)
+    if declared.two_mode or not delimiter.isascii() or _type_column(layout) is not None:
         return None
-    mentions = np.column_stack([columns[layout.source], columns[layout.target]])
-    if mentions.dtype.kind != "i":
+    columns = number_columns(body, delimiter)
+    if not columns or len(columns) != width or any(columns[k].dtype.kind != "i" for k in ends):
+        columns = name_columns(body, delimiter, width, ends, layout.weight)
+    if not columns or layout.weight in ends:
         return None
     weights = None if layout.weight is None else columns[layout.weight].astype(float)
-    return _network(mentions, weights, layout, declared)
+    network = _network(np.column_stack([columns[k] for k in ends]), weights, layout, declared)
+    if network.names.dtype == object:
+        # Empty cells, stray spaces, stray quotes and repeated headers all show in the names.
+        names = network.names.tolist()
+        suspect = "" in names or layout.headings[layout.source] in names or '"' in "".join(names)
+        if suspect or names != list(map(str.strip, names)):
+            return None
+    return network
 
 
 def _check_widths(body: Rows, layout: Layout, delimiter: str | None) -> None:
     """Extra cells mean that a name or a number was split, so the columns have shifted."""
     if not len(body) or delimiter is None:
         return
-    advice = f"put quotes around names and numbers that hold the delimiter, or {CHOOSE_COLUMNS}"
+    advice = "put quotes around names and numbers that hold the delimiter"
     if layout.has_header:
         width = len(layout.headings)
         body.refuse(body.widths > width, f"this row has more cells than the header: {advice}")
@@ -73,10 +85,10 @@ def _check_widths(body: Rows, layout: Layout, delimiter: str | None) -> None:
     width = int(np.bincount(body.widths).argmax())
     if delimiter == WHITESPACE:
         odd = body.widths != width
-    else:  # trailing cells, such as the weight, may be left empty
-        odd = body.widths > max(width, min(body.widths[0], (layout.weight or 0) + 1))
-        odd &= body.widths > (layout.weight or 0) + 1
-    body.refuse(odd, f"this row does not have the {width} cells of most others: {advice}")
+    else:  # any number of rows may leave the weight empty
+        odd = body.widths > max(width, (layout.weight or 0) + 1)
+    cause = f"this row does not have the {width} cells of most others"
+    body.refuse(odd, f"{cause}: {advice}, or {CHOOSE_COLUMNS}")
 
 
 def _network(
@@ -94,6 +106,11 @@ def _network(
         mentions = np.column_stack(sides)
         notes.append("two kinds of node, named 'left N' and 'right N'")
     nodes, ends = number_nodes(mentions)
+    if layout.doubtful_line and declared.links is None and _may_start_with_header(nodes, ends):
+        raise NetworkFileError(
+            f"{quoted(*nodes[ends[0]])} may be a header or a link: {SAY_HEADER}",
+            layout.doubtful_line,
+        )
     if declared.nodes is not None and declared.nodes != len(nodes):
         if (ids := _declared_ids(nodes, declared.nodes, declared.first_id)) is not None:
             notes.append(f"{len(ids) - len(nodes):,} isolated node(s) from the declared count")
@@ -112,34 +129,38 @@ def _declared_ids(nodes: np.ndarray, count: int, first_id: int) -> np.ndarray | 
     return None
 
 
-def _check_names(network: Network, body: Rows, guessed_no_header: bool) -> None:
-    import pandas as pd
+def _may_start_with_header(nodes: np.ndarray, ends: np.ndarray) -> bool:
+    if len(ends) < 4:
+        return False
+    first = nodes[ends[0]]
+    if nodes.dtype.kind == "i":  # some programs start with the numbers of nodes and links
+        return bool(first[1] == len(ends) - 1 and first[0] >= nodes[ends[1:].max()])
+    if not all(re.fullmatch(r"[^\W\d]{2}\D+", name) for name in first):
+        return False
+    # Headings taken for a link are joined to nothing else, which few real links are.
+    alone = (np.bincount(ends.ravel())[ends] == 1).all(axis=1)
+    return bool(alone[0] and alone[1:].sum() <= len(alone) // 50)
 
+
+def _check_line_breaks(network: Network, body: Rows) -> None:
     if "\n" in "".join(network.names):
-        broken = pd.Series(network.names).str.contains("\n").to_numpy()
+        broken = np.array(["\n" in name for name in network.names])
         body.refuse(
             broken[network.ends].any(axis=1),
             "a name here runs over several lines: is a quote left open?",
         )
-    if not guessed_no_header or len(body) < 4:
-        return
-    # A header taken for a link gives two words that are joined to nothing else.
-    alone = (np.bincount(network.ends.ravel())[network.ends] == 1).all(axis=1)
-    first = network.names[network.ends[0]]
-    wordy = all(re.fullmatch(r"[^\W\d]{2}\D+", name) for name in first)
-    if wordy and alone[0] and alone[1:].sum() <= len(alone) // 50:
-        raise NetworkFileError(
-            f"{quoted(*first)} may be a header or a link, since neither comes again: {SAY_HEADER}",
-            body.lines[0],
-        )
+
+
+def _type_column(layout: Layout) -> int | None:
+    """Gephi's tables say in a Type column which links are undirected."""
+    headings = [heading.casefold() for heading in layout.headings]
+    return headings.index("type") if "type" in headings else None
 
 
 def _read_link_types(network: Network, body: Rows, layout: Layout) -> None:
-    """Gephi's tables say in a Type column which links are undirected."""
-    for column, heading in enumerate(layout.headings):
-        if heading.casefold() == "type":
-            cells = body.column(column)
-            two_way = [kind for kind in set(cells) if kind.casefold() in ("undirected", "mutual")]
-            if two_way:
-                network.two_way = np.isin(cells, two_way)
-                network.notes.append(f"directions from {quoted(heading)}")
+    if (column := _type_column(layout)) is not None:
+        cells = body.column(column)
+        two_way = [kind for kind in set(cells) if kind.casefold() in ("undirected", "mutual")]
+        if two_way:
+            network.two_way = np.isin(cells, two_way)
+            network.notes.append(f"directions from {layout.label(column)}")

@@ -15,7 +15,7 @@ class NetworkFileError(ValueError):
         super().__init__(cause, self.line, path)
 
     def __str__(self) -> str:
-        place = ", ".join(filter(None, [self.path, self.line and f"line {self.line}"]))
+        place = ", ".join(filter(None, [self.path, f"line {self.line}" if self.line else None]))
         return f"{place}: {self.cause}" if place else self.cause
 
 

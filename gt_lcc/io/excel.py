@@ -38,10 +38,17 @@ def _choose_sheet(sheets: list[Any], choice: str | int | None) -> Any:
     for sheet in sheets:
         sheet.reset_dimensions()  # some programs record too small a range
     if choice is None:
-        sheets = [sheet for sheet in sheets if any(map(any, sheet.values))]
+        sheets = [sheet for sheet in sheets if _has_table(sheet)]
         named = [sheet for sheet in sheets if re.search(r"(?i)\b(edge|link|arc)", sheet.title)]
         sheets = named if len(named) == 1 else sheets
-    return sheets[choose_part([sheet.title for sheet in sheets], choice, "filled sheet")]
+        if not sheets:
+            raise NetworkFileError("no sheet has two columns, so it holds no links")
+    return sheets[choose_part([sheet.title for sheet in sheets], choice, "sheet")]
+
+
+def _has_table(sheet: Any) -> bool:
+    """A sheet of notes has one cell on each row."""
+    return any(len(row) - row.count(None) > 1 for row in sheet.values)
 
 
 def _as_shown(cell: Any) -> str:

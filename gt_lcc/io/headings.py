@@ -15,12 +15,13 @@ _ROLES = [
     ("von quelle", "nach zu ziel"),
     ("de origen origem origine", "vers para destino cible"),
 ]  # fmt: skip
-_NODE_WORDS = set(
+_NODE_NOUNS = (
     "node nodes vertex id name label gene protein neuron species user item person actor author "
     "airport city country page paper interactor symbol account follower followed followee friend "
     "manager employee caller callee buyer seller supplier customer lender borrower exporter "
-    "importer subject object bait first second left right column col var index".split()
+    "importer subject object bait first second left right column col var index"
 )
+_NODE_WORDS = set(_NODE_NOUNS.split())
 _ROLE_WORDS = {word for pair in _ROLES for words in pair for word in words.split()}
 _WEIGHTS = ["weight", "weights", "w", "value", "strength", "flux", "flow", "score", "count",
             "gewicht", "poids", "peso"]  # fmt: skip

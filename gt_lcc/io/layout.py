@@ -26,6 +26,7 @@ class Layout:
     source: int
     target: int
     weight: int | None
+    doubtful_line: int | None = None  # the first row, if it is only assumed to be a link
 
     @property
     def has_header(self) -> bool:
@@ -45,7 +46,7 @@ def find_layout(rows: Rows, options: Options, commented: list[str]) -> Layout:
             headings = commented
     if _has_unnamed_row_numbers(headings, sample):
         headings = ["", *headings]
-    headings = headings or [""] * sample.width
+    headings = headings or [""] * _usual_width(sample, options)
     if options.columns:
         source, target = (position(column, headings, "column") for column in options.columns)
         if source == target:
@@ -53,7 +54,8 @@ def find_layout(rows: Rows, options: Options, commented: list[str]) -> Layout:
     else:
         source, target = _find_ends(headings, sample, rows.lines[max(start - 1, 0)])
     weight = _find_weight(headings, sample, (source, target), options)
-    return Layout(start, headings, source, target, weight)
+    assumed = options.header is None and not any(headings)
+    return Layout(start, headings, source, target, weight, rows.lines[start] if assumed else None)
 
 
 def _find_header(rows: Rows, options: Options) -> tuple[int, list[str]]:
@@ -72,28 +74,22 @@ def _find_header(rows: Rows, options: Options) -> tuple[int, list[str]]:
 
 
 def _names_ends(rows: Rows, index: int) -> bool:
-    cells = rows.row(index)
+    """Whether this row is a header that says which columns are the source and the target."""
+    cells, below = rows.row(index), rows[index + 1 : index + _SAMPLE_ROWS]
     if len(cells) > 1000 or not (found := end_candidates(cells)):
         return False
-    below = rows[index + 1 : index + _SAMPLE_ROWS]
     # A title such as "Flights from A to B" has more words than the table has columns.
-    if len(below) and len(cells) > below.width and " ".join(cells).count(" ") == len(cells) - 1:
-        lower = (below.row(k) for k in range(min(len(below), TOP_ROWS)))
-        if any(map(end_candidates, lower)) or (
-            len(below) and rows.lines[index] + 1 < below.lines[0]
-        ):
-            return False
-    ends = [cells[found[0][0]], cells[found[1][0]]]
-    if all(end.casefold() in ("source", "target", "from", "to") for end in ends):
-        # These are nodes only in a flow network or a network of words, which has other rows
-        # with one of them but not the other.
-        first, second = (below.column(column[0]) for column in found)
-        return not (np.isin(first, ends) != np.isin(second, ends)).any()
-    return (
-        index == _title_length(rows) and not _mentioned(ends, below)
-        if index
-        else (not _mentioned(ends, below))
-    )
+    if len(below) and len(cells) > below.width and not sounds_like_heading(cells[0]):
+        return False
+    columns = found[0][0], found[1][0]
+    ends = [cells[column] for column in columns]
+    # In a flow network, source and sink are nodes: other rows have one without the other.
+    first, second = (np.isin(below.column(column), ends) for column in columns)
+    if (first != second).any():
+        return False
+    # Rows that look like links above it make it a link too, unless a gap sets them apart.
+    set_apart = index == 0 or rows.lines[index] > rows.lines[index - 1] + 1
+    return set_apart or not _mentioned(rows[:index].cells_from(0)[2].tolist(), below)
 
 
 def _mentioned(cells: list[str], rows: Rows) -> bool:
@@ -120,7 +116,9 @@ def _title_length(rows: Rows) -> int:
 
 
 def _is_numeric(cells: np.ndarray) -> bool:
-    return any(re.search(r"\d", cell) for cell in cells) and all(map(is_number, cells))
+    """Whether a column holds numbers, but for missing values and the odd slip."""
+    numbers = sum(is_number(cell) and any(map(str.isdigit, cell)) for cell in cells)
+    return numbers > 0 and numbers >= 3 * sum(not is_number(cell) for cell in cells)
 
 
 def _is_header(rows: Rows) -> bool:
@@ -134,6 +132,8 @@ def _is_header(rows: Rows) -> bool:
     words_above_numbers = numeric and not any(is_number(cells[k]) for k in numeric if cells[k])
     if words_above_numbers and len(numeric) + len(cells) > 3 and any(cells[k] for k in numeric):
         return True
+    if weight_heading(cells) in numeric:
+        return True
     # gene1 and gene2 are headings, unless the nodes below are gene3, gene4 and so on.
     first_two = [cell for cell in cells if cell][:2]
     stems = {re.sub(r"(\d+|[\W_]\w)$", "", cell) for cell in below.cells_from(0)[2]}
@@ -141,6 +141,13 @@ def _is_header(rows: Rows) -> bool:
         sounds_like_heading(cell) and re.sub(r"(\d+|[\W_]\w)$", "", cell) not in stems
         for cell in first_two
     ) or (first_two in (["u", "v"], ["i", "j"], ["V1", "V2"]) and bool(numeric))
+
+
+def _usual_width(sample: Rows, options: Options) -> int:
+    """The number of columns without a header. A few longer rows only count if they add numbers."""
+    width = int(np.bincount(sample.widths).argmax())
+    extra = sample.cells_from(width)[2]
+    return sample.width if options.columns or width < 2 or all(map(is_number, extra)) else width
 
 
 def _has_unnamed_row_numbers(headings: list[str], sample: Rows) -> bool:
@@ -161,13 +168,20 @@ def _find_ends(headings: list[str], sample: Rows, line: int) -> tuple[int, int]:
             line,
         )
     elif len(headings) == 2:
-        return 0, 1
+        if "weight" not in map(str.casefold, headings):
+            return _numbered_order(headings, 0, 1)
     elif len(headings) <= 50 and (ends := _ends_by_content(headings, sample)):
-        return ends
+        return _numbered_order(headings, *ends)
     shown = headings if any(headings) else sample.row(0)
     raise NetworkFileError(
         f"it is not clear which columns are the ends ({quoted(*shown)}): {CHOOSE_COLUMNS}", line
     )
+
+
+def _numbered_order(headings: list[str], first: int, second: int) -> tuple[int, int]:
+    """A link runs from gene1 to gene2, whichever column comes first."""
+    backward = "2" in headings[first] and headings[first].replace("2", "1") == headings[second]
+    return (second, first) if backward else (first, second)
 
 
 def _ends_by_content(headings: list[str], sample: Rows) -> tuple[int, int] | None:

@@ -42,16 +42,30 @@ def texts(values: gt.PropertyMap) -> np.ndarray:
 def finish_graph(loaded: Loaded, options: Options) -> gt.Graph:
     """Give the graph its names, weights and direction. Other properties stay as they are."""
     g = loaded.graph
-    if options.directed is not None:
-        g.set_directed(options.directed)
-    if options.reverse and g.is_directed():
-        g.set_reversed(not g.is_reversed())
-    hides = (g.num_vertices(), g.num_edges()) != (g.num_vertices(True), g.num_edges(True))
-    if hides or g.is_reversed():  # a saved view becomes a plain graph
+    directed = g.is_directed() if options.directed is None else options.directed
+    reverse = g.is_reversed() != bool(options.reverse)
+    # A saved view becomes a plain graph. Copying a reversed one turns it twice in 2.45.
+    g.set_reversed(False)
+    g.set_directed(True)
+    if (g.num_vertices(), g.num_edges()) != (g.num_vertices(True), g.num_edges(True)):
         g = gt.Graph(g, prune=True)
+    if reverse and g.num_edges():
+        g = _turned_around(g)
+    g.set_directed(directed)
     _set_names(g, loaded)
     _set_weights(g, loaded.notes, options)
     return g
+
+
+def _turned_around(g: gt.Graph) -> gt.Graph:
+    """A graph with each link reversed under the same index, so that the maps still fit."""
+    edges = g.get_edges([g.edge_index]).astype(np.int64)
+    turned = gt.Graph(directed=True)
+    turned.add_vertex(g.num_vertices())
+    turned.add_edge_list(np.ascontiguousarray(edges[np.argsort(edges[:, 2]), 1::-1]))
+    for key, values in g.properties.items():
+        turned.properties[key] = turned.own_property(values)
+    return turned
 
 
 def _set_names(g: gt.Graph, loaded: Loaded) -> None:

@@ -4,13 +4,14 @@ import re
 
 import numpy as np
 
+from gt_lcc.io.columns import number_columns
 from gt_lcc.io.errors import NetworkFileError
 from gt_lcc.io.limits import check_complete, check_declared_nodes, declared_count
 from gt_lcc.io.matrix import ROW_TO_COLUMN
 from gt_lcc.io.network import Network
 from gt_lcc.io.numerals import parse_numbers
 from gt_lcc.io.options import WHITESPACE, Options
-from gt_lcc.io.rows import plain_columns, split_rows
+from gt_lcc.io.rows import split_rows
 from gt_lcc.io.text import line_at
 
 _HEADER = re.compile(
@@ -81,7 +82,7 @@ def _columns(body: str, line: int, length: int, width: int, count: int) -> list[
         ends = np.column_stack(columns[:2])
         return ~((ends >= 1) & (ends <= count) & (ends == np.floor(ends))).all(axis=1) & (width > 1)
 
-    columns = plain_columns(body, WHITESPACE)
+    columns = number_columns(body, WHITESPACE)
     if (
         columns
         and (len(columns), len(columns[0])) == (width, length)

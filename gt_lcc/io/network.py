@@ -35,12 +35,29 @@ def number_nodes(mentions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """
     import pandas as pd
 
-    indices, nodes = pd.factorize(mentions.ravel())
+    factorize = _factorize_padded if mentions.dtype.kind == "S" else pd.factorize
+    indices, nodes = factorize(mentions.ravel())
     numbers = nodes if nodes.dtype.kind == "i" else whole_numbers(nodes)
     if numbers is not None:
         nodes, ranks = np.unique(numbers, return_inverse=True)
         indices = ranks[indices]
     return nodes, indices.reshape(mentions.shape)
+
+
+def _factorize_padded(mentions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Like pandas.factorize for padded UTF-8, by way of integer hashes: several times quicker."""
+    import pandas as pd
+
+    words = mentions.view(np.uint64).reshape(len(mentions), -1)
+    hashes = np.zeros(len(mentions), np.uint64)
+    for word in words.T:
+        hashes = pd.util.hash_array(hashes ^ word)
+    indices, distinct = pd.factorize(hashes)
+    nodes = np.empty(len(distinct), mentions.dtype)
+    nodes[indices] = mentions
+    if not np.array_equal(nodes[indices].view(np.uint64), words.ravel()):  # two share a hash
+        indices, nodes = pd.factorize(mentions.astype(object))
+    return indices, np.fromiter(map(bytes.decode, nodes.tolist()), object, len(nodes))
 
 
 def build_graph(network: Network, directed: bool | None = None, reverse: bool = False) -> gt.Graph:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gt_lcc.io.columns import number_columns
 from gt_lcc.io.errors import NetworkFileError, quoted
 from gt_lcc.io.limits import check_complete, check_declared_nodes, declared_count
 from gt_lcc.io.matrix import ROW_TO_COLUMN, matrix_entries
@@ -38,6 +39,7 @@ def read_pajek(text: str, options: Options) -> Network:
     if not sections and len(listed):
         check_complete(len(listed), count, "vertices", vertices.line)
     ids, names = _vertices(listed, count, vertices.line)
+    numbered = np.array_equal(ids, as_names(np.arange(1, count + 1)))
 
     notes = [f"Pajek network {quoted(title)}" if title else "Pajek network"]
     ends, weights, two_way = [np.empty((0, 2), np.int64)], [np.empty(0)], [np.empty(0, bool)]
@@ -46,7 +48,11 @@ def read_pajek(text: str, options: Options) -> Network:
             pairs, values = _matrix_links(section, count, vertices)
             notes.append(ROW_TO_COLUMN)
         else:
-            pairs, values = _listed_links(section, ids, options.weight is not False)
+            quick = _numbered_links(section, count) if numbered else None
+            pairs, values = quick or _listed_links(section, ids, options.weight is not False)
+            if len(section.arguments) == 1 and section.arguments[0].isdigit():
+                declared = declared_count(section.arguments[0], section.line)
+                check_complete(len(pairs), declared, "links", section.line)
         two_mode_matrix = section.keyword == "matrix" and len(vertices.arguments) > 1
         ends.append(pairs)
         weights.append(values)
@@ -111,6 +117,17 @@ def _vertices(listed: Rows, count: int, line: int) -> tuple[np.ndarray, np.ndarr
     return ids, labels
 
 
+def _numbered_links(section: _Section, count: int) -> tuple[np.ndarray, np.ndarray] | None:
+    """The quick way through a section of nothing but vertex numbers and values."""
+    columns = None if section.keyword.endswith("list") else number_columns(section.text, WHITESPACE)
+    if not columns or len(columns) < 2:
+        return None
+    ends = np.column_stack(columns[:2])
+    if ends.dtype.kind != "i" or ends.min() < 1 or ends.max() > count:
+        return None
+    return ends - 1, columns[2].astype(float) if columns[2:] else np.full(len(ends), np.nan)
+
+
 def _listed_links(
     section: _Section, ids: np.ndarray, weighted: bool
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -126,9 +143,6 @@ def _listed_links(
         rows, values = rows[row], np.full(len(row), np.nan)
     else:
         rows.refuse(rows.widths < 2, "this row lacks an end: a link needs two vertices")
-        if len(section.arguments) == 1 and section.arguments[0].isdigit():
-            declared = declared_count(section.arguments[0], section.line)
-            check_complete(len(rows), declared, section.keyword, section.line)
         targets = rows.column(1)
         values = _link_values(rows) if weighted else np.full(len(rows), np.nan)
     mentions = np.column_stack([rows.column(0), targets])

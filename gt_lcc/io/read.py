@@ -12,6 +12,7 @@ from gt_lcc.arguments import one_of
 from gt_lcc.io.attributes import spell_out_booleans
 from gt_lcc.io.detect import binary_format, text_format
 from gt_lcc.io.dot import read_dot
+from gt_lcc.io.doubts import doubts_about
 from gt_lcc.io.errors import NetworkFileError
 from gt_lcc.io.excel import read_excel
 from gt_lcc.io.gml import read_gml
@@ -159,6 +160,7 @@ def _graph(found: Network | Loaded, options: Options) -> gt.Graph:
         if options.weight is False:
             found.weights = None
         g = build_graph(found, options.directed, options.reverse)
+        found.notes.extend(doubts_about(found.names))
         if g.num_edges() > len(found.ends):
             found.notes.append("each undirected link as two")
     if "weight" in g.ep and g.num_edges() and (missing := np.isnan(g.ep["weight"].a).sum()):

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -109,33 +108,3 @@ def _filled_rows(cells: np.ndarray, widths: np.ndarray, lines: np.ndarray) -> Ro
         after_last_filled = np.maximum.accumulate(np.arange(1, len(cells) + 1) * filled)
         widths = np.concatenate([[0], after_last_filled])[ends] - starts
     return Rows(cells, starts, widths, lines)[widths > 0]
-
-
-def plain_columns(text: str, delimiter: str) -> list[np.ndarray] | None:
-    """The columns of a table of nothing but numbers, parsed without making a string per cell.
-
-    None unless every row is full and every whole number is spelled the usual way (not 007 or +7),
-    so that nothing is lost. The caller then takes split_rows, which can also name a bad line.
-    """
-    import pandas as pd
-
-    data = b"\n" + text.encode()
-    blanks = b" \t" if delimiter == WHITESPACE else delimiter.encode()
-    if delimiter in "0123456789.eE+-" or data.translate(None, b"0123456789.eE+-\n" + blanks):
-        return None
-    cells = data.translate(bytes.maketrans(blanks, b"\n" * len(blanks)))
-    if re.search(rb"\n(?:0[0-9]|\+|-0(?!\.))", cells) or not delimiter.isascii():
-        return None
-    try:
-        table = pd.read_csv(
-            io.BytesIO(data),
-            sep=r"\s+" if delimiter == WHITESPACE else delimiter,
-            header=None,
-            low_memory=False,
-            float_precision="round_trip",
-        )
-    except (ValueError, OverflowError):
-        return None
-    columns = [table[label].to_numpy() for label in table]
-    full = all(column.dtype.kind in "if" and not np.isnan(column).any() for column in columns)
-    return columns if full else None

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from gt_lcc.io.comments import strip_comments
 from gt_lcc.io.errors import NetworkFileError
 from gt_lcc.io.network import Network, number_nodes
 from gt_lcc.io.options import WHITESPACE, Options
@@ -9,9 +10,12 @@ from gt_lcc.io.rows import split_rows
 
 
 def read_sif(text: str, options: Options) -> Network:
+    text, _, skipped = strip_comments(text)
     # Cytoscape's rule: one tab anywhere makes spaces part of the names.
     delimiter = options.delimiter or ("\t" if "\t" in text else WHITESPACE)
     rows = split_rows(text, delimiter)
+    if not len(rows):
+        raise NetworkFileError("it holds no nodes")
     sources = rows.column(0)
     rows.refuse(
         (rows.widths == 2) | (sources == ""),
@@ -24,4 +28,6 @@ def read_sif(text: str, options: Options) -> Network:
         )
     nodes, indices = number_nodes(np.concatenate([sources, targets]))
     ends = np.column_stack([indices[row], indices[len(sources) :]])
-    return Network(nodes, ends, notes=["Cytoscape SIF", "links from the first column to the third"])
+    return Network(
+        nodes, ends, notes=["Cytoscape SIF", "links from the first column to the third", *skipped]
+    )

@@ -5,14 +5,14 @@ from contextlib import suppress
 
 from gt_lcc.io.comments import Declared, strip_comments
 from gt_lcc.io.delimiters import find_delimiter
-from gt_lcc.io.edgelist import links_from_numbers, links_from_rows
+from gt_lcc.io.edgelist import links_from_regular_text, links_from_rows
 from gt_lcc.io.errors import NetworkFileError
 from gt_lcc.io.headings import end_candidates
 from gt_lcc.io.layout import Layout, find_layout
 from gt_lcc.io.matrix import label_row, may_be_bare_matrix, read_matrix
 from gt_lcc.io.network import Network
 from gt_lcc.io.options import DELIMITER_NAMES, WHITESPACE, Options
-from gt_lcc.io.rows import Rows, plain_columns, split_rows
+from gt_lcc.io.rows import Rows, split_rows
 
 _HEAD_SIZE = 1 << 16  # characters enough to show a table's layout
 
@@ -27,7 +27,7 @@ def read_table(text: str, options: Options, shape: str | None = None) -> Network
         text = re.sub(r'(?m)[ \t]#(?: [^"\n]*)?$', "", text)  # remarks after a link
     network = None
     if len(head) < len(text) and shape != "matrix":
-        network = _read_numbers(text, head, delimiter, declared, options)
+        network = _read_quickly(text, head, delimiter, declared, options)
     if network is None:
         network = read_rows(split_rows(text, delimiter), options, shape, delimiter, declared)
     name = {mark: name for name, mark in DELIMITER_NAMES.items()}.get(delimiter, repr(delimiter))
@@ -80,20 +80,19 @@ def _commented_header(declared: Declared, delimiter: str | None) -> list[str]:
     return [cell.strip('" ') for cell in cells]
 
 
-def _read_numbers(
+def _read_quickly(
     text: str, head: str, delimiter: str, declared: Declared, options: Options
 ) -> Network | None:
-    """The quick way through a long list of numbered nodes. None if it is anything else."""
+    """The quick way through a long, regular edge list. None if it is anything else."""
     with suppress(NetworkFileError):  # the whole table is a better ground for an error
         rows = split_rows(head, delimiter)
-        if len(rows) < 100 or rows.width > 20:
+        if len(rows) < 100 or rows.width > 50:
             return None
         layout = find_layout(rows, options, _commented_header(declared, delimiter))
         if layout.start > layout.has_header:
             return None
         body = text.split("\n", rows.lines[layout.start] - 1)[-1]
-        columns = plain_columns(body, delimiter)
-        if columns and (network := links_from_numbers(columns, layout, declared)):
+        if network := links_from_regular_text(body, layout, declared, delimiter):
             network.notes.insert(0, "edge list")
             return network
     return None

@@ -88,5 +88,5 @@ def require_text(text: str) -> None:
 
 
 def composed(text: str) -> str:
-    """The text with one spelling for each accented letter: macOS stores é as e and an accent."""
-    return unicodedata.normalize("NFC", text)
+    """One spelling for what looks the same: é as macOS stores it, and spaces that do not break."""
+    return unicodedata.normalize("NFC", text).replace("\xa0", " ")
