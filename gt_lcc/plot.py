@@ -240,7 +240,7 @@ def _finish(ax: Axes, x: str, y: str) -> Axes:
     ax.set(xlabel=SYMBOLS.get(x, x), ylabel=y)
     labels = ax.get_legend_handles_labels()[1]
     if len(labels) > 8:
-        ax.legend(frameon=False, fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
+        ax.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
     elif labels and labels != [y]:
-        ax.legend(frameon=False)
+        ax.legend()
     return ax
