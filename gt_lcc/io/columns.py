@@ -5,6 +5,7 @@ Each gives None for anything unusual. The caller then splits rows, which can nam
 
 import io
 import re
+import warnings
 from collections.abc import Collection
 
 import numpy as np
@@ -14,30 +15,21 @@ from gt_lcc.io.options import WHITESPACE
 _NAME_SIZES = (16, 32, 64)
 
 
-def number_columns(text: str, delimiter: str) -> list[np.ndarray] | None:
-    """The columns of a full table of numbers, unless a spelling such as 007 would be lost."""
-    import pandas as pd
+def number_columns(text: str, delimiter: str, whole: Collection[int]) -> list[np.ndarray] | None:
+    """The columns of a full table of numbers, unless a spelling such as 007 would be lost.
 
-    data = b"\n" + text.encode()
+    The columns listed in whole must hold integers.
+    """
+    data = text.strip("\n").encode()
     blanks = b" \t" if delimiter == WHITESPACE else delimiter.encode()
     if delimiter in "0123456789.eE+-" or data.translate(None, b"0123456789.eE+-\n" + blanks):
         return None
-    cells = data.translate(bytes.maketrans(blanks, b"\n" * len(blanks)))
-    if re.search(rb"\n(?:0[0-9]|\+|-0(?!\.))", cells) or not delimiter.isascii():
+    cells = b"\n" + data.translate(bytes.maketrans(blanks, b"\n" * len(blanks)))
+    if re.search(rb"\n(?:0[0-9]|\+|-0(?!\.))", cells):
         return None
-    try:
-        table = pd.read_csv(
-            io.BytesIO(data),
-            sep=r"\s+" if delimiter == WHITESPACE else delimiter,
-            header=None,
-            low_memory=False,
-            float_precision="round_trip",
-        )
-    except (ValueError, OverflowError):
-        return None
-    columns = [table[label].to_numpy() for label in table]
-    full = all(column.dtype.kind in "if" and not np.isnan(column).any() for column in columns)
-    return columns if full else None
+    width = len(cells[1 : data.find(b"\n") + 1 or None].split())
+    kinds = ["i8" if k in whole else "f8" for k in range(width)]
+    return _load(data, kinds, None if delimiter == WHITESPACE else delimiter)
 
 
 def name_columns(
@@ -51,22 +43,30 @@ def name_columns(
         data = data.replace(b"\t", b" ")
     for size in _NAME_SIZES:
         kinds = [f"S{size}" if k in names else "f8" if k == weight else "S1" for k in range(width)]
-        try:
-            # Latin-1 passes the bytes through unchanged.
-            table = np.loadtxt(
-                io.BytesIO(data),
-                dtype=",".join(kinds),
-                delimiter=delimiter,
-                comments=None,
-                quotechar='"',
-                encoding="latin-1",
-                ndmin=1,
-            )
-        except (ValueError, TypeError):
+        columns = _load(data, kinds, delimiter)
+        if not columns or len(columns[0]) != data.count(b"\n") + 1:  # a quote swallowed rows
             return None
-        if len(table) != data.count(b"\n") + 1:  # a quote may have swallowed rows
-            return None
-        columns = [np.ascontiguousarray(table[f"f{k}"]) for k in range(width)]
         if not any(columns[k].view(np.uint8)[size - 1 :: size].any() for k in names):
             return columns  # no name fills its field, so none was cut short
     return None
+
+
+def _load(data: bytes, kinds: list[str], delimiter: str | None) -> list[np.ndarray] | None:
+    if not kinds:
+        return None
+    fields = [(f"f{k}", kind) for k, kind in enumerate(kinds)]
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")  # older numpy takes 1e3 for an integer, and only warns
+            table = np.loadtxt(
+                io.BytesIO(data),
+                dtype=fields,
+                delimiter=delimiter,
+                comments=None,
+                quotechar='"',
+                encoding="latin-1",  # which passes the bytes through unchanged
+                ndmin=1,
+            )
+    except (ValueError, TypeError, Warning):
+        return None
+    return [np.ascontiguousarray(table[name]) for name, _ in fields]

@@ -23,6 +23,7 @@ def find_delimiter(sample: str) -> str:
         return WHITESPACE
     # Quoted text may hold anything, and the first lines may be a title.
     lines = [re.sub(r'"[^"]*"', "x", line).strip(" ") for line in lines]
+    aligned = len({line.count("\t") for line in lines}) > 1 and "\t\t" in sample
     lines = lines[min(len(lines) // 2, 10) :]
     shares = {mark: sum(mark in line.rstrip(mark) for line in lines) for mark in _MARKS}
     mark = max(shares, key=shares.__getitem__)
@@ -33,9 +34,11 @@ def find_delimiter(sample: str) -> str:
         for padded in ";,":
             if joined.count("\t") == joined.count(padded + "\t"):
                 return padded
-        # Blanks and tabs mixed: on different lines, or among numbers.
+        # Blanks and tabs mixed: on different lines, or among numbers. Or tabs that line names up.
         mixed = shares[mark] < len(lines) or re.fullmatch(r"[\d\s.+-]*", joined)
-        if mixed and " " in joined and len({len(line.split()) for line in lines}) == 1:
+        if (mixed if " " in joined else aligned) and len(
+            {len(line.split()) for line in lines}
+        ) == 1:
             return WHITESPACE
     if mark == "," and all(re.fullmatch(r"[^\s,]+\s+[^\s,]+\s+-?\d+(,\d+)?", x) for x in lines):
         return WHITESPACE

@@ -48,4 +48,6 @@ def text_format(text: str, suffix: str) -> str | None:
     for opening, cause in _NOT_READ.items():
         if re.match(opening, head, re.I):
             raise NetworkFileError(cause)
+    if suffix in (".lgl", ".adjlist"):  # these would pass for edge lists, with other links
+        raise NetworkFileError("adjacency lists are not read: export it as an edge list")
     return _SUFFIXES.get(suffix)

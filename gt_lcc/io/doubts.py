@@ -31,4 +31,7 @@ def doubts_about(names: np.ndarray) -> list[str]:
     if 0 < words <= min(_FEW, len(names) // 4):
         odd = re.findall(r"(?m)^(?!\d+$).+", "\n".join(names))
         notes.append(f"all names are whole numbers but {quoted(*odd)}")
+    marked = list(filter(methodcaller("startswith", ("#", "%")), names))
+    if 0 < len(marked) <= _FEW:
+        notes.append(f"{quoted(*marked)} read as names, not as comments")
     return notes

@@ -57,8 +57,8 @@ def links_from_regular_text(
     ends, width = (layout.source, layout.target), len(layout.headings)
     if declared.two_mode or not delimiter.isascii() or _type_column(layout) is not None:
         return None
-    columns = number_columns(body, delimiter)
-    if not columns or len(columns) != width or any(columns[k].dtype.kind != "i" for k in ends):
+    columns = number_columns(body, delimiter, ends)
+    if not columns or len(columns) != width:
         columns = name_columns(body, delimiter, width, ends, layout.weight)
     if not columns or layout.weight in ends:
         return None

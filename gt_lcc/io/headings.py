@@ -54,8 +54,17 @@ def end_candidates(headings: list[str]) -> tuple[list[int], list[int]] | None:
     return None
 
 
-def sounds_like_heading(cell: str) -> bool:
-    return bool(set(_words(cell)) & (_NODE_WORDS | _ROLE_WORDS))
+def _own_words(heading: str) -> set[str]:
+    """The words that are not the stuff of headings. Numbers and single letters are."""
+    words = {word for word in _words(heading) if len(word) > 1 and not word.isdigit()}
+    return words - _NODE_WORDS - _ROLE_WORDS
+
+
+def sound_like_headings(first: str, second: str) -> bool:
+    """True of "Source bank" and "Target bank", but not of "Kansas City" and "Mexico City"."""
+    familiar = all(set(_words(cell)) & (_NODE_WORDS | _ROLE_WORDS) for cell in (first, second))
+    own = _own_words(first), _own_words(second)
+    return familiar and (own[0] == own[1] or not all(own))
 
 
 def is_row_label(heading: str) -> bool:

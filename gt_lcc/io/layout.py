@@ -7,13 +7,14 @@ from itertools import combinations
 import numpy as np
 
 from gt_lcc.io.errors import NetworkFileError, quoted
-from gt_lcc.io.headings import end_candidates, is_row_label, sounds_like_heading, weight_heading
+from gt_lcc.io.headings import end_candidates, is_row_label, sound_like_headings, weight_heading
 from gt_lcc.io.numerals import is_number
 from gt_lcc.io.options import Options, position
 from gt_lcc.io.rows import Rows
 
 TOP_ROWS = 12  # how far down a header may stand
 _SAMPLE_ROWS = 500
+_USUAL_ENDS = (["source", "target"], ["from", "to"])
 _ARROWS = {"->", "-->", "=>", "→", ">"}
 CHOOSE_COLUMNS = "choose the source and the target with columns= (--columns)"
 SAY_HEADER = "say which with header= (--header or --no-header)"
@@ -42,7 +43,8 @@ def find_layout(rows: Rows, options: Options, commented: list[str]) -> Layout:
     sample = rows[start : start + _SAMPLE_ROWS]
     if not headings and options.header is None and len(commented) == sample.width:
         wanted = {*(options.columns or ()), options.weight}
-        if end_candidates(commented) or wanted & set(commented):
+        named = len(commented) > 1 and sound_like_headings(*commented[:2])
+        if named or end_candidates(commented) or wanted & set(commented):
             headings = commented
     if _has_unnamed_row_numbers(headings, sample):
         headings = ["", *headings]
@@ -78,14 +80,16 @@ def _names_ends(rows: Rows, index: int) -> bool:
     cells, below = rows.row(index), rows[index + 1 : index + _SAMPLE_ROWS]
     if len(cells) > 1000 or not (found := end_candidates(cells)):
         return False
-    # A title such as "Flights from A to B" has more words than the table has columns.
-    if len(below) and len(cells) > below.width and not sounds_like_heading(cells[0]):
-        return False
     columns = found[0][0], found[1][0]
     ends = [cells[column] for column in columns]
+    if not sound_like_headings(*ends):
+        return False
+    # A title such as "Flights from A to B" has more words than the table has columns.
+    if len(below) and len(cells) > below.width and max(columns) >= below.width:
+        return False
     # In a flow network, source and sink are nodes: other rows have one without the other.
     first, second = (np.isin(below.column(column), ends) for column in columns)
-    if (first != second).any():
+    if (first != second).any() and [end.casefold() for end in ends] not in _USUAL_ENDS:
         return False
     # Rows that look like links above it make it a link too, unless a gap sets them apart.
     set_apart = index == 0 or rows.lines[index] > rows.lines[index - 1] + 1
@@ -134,13 +138,17 @@ def _is_header(rows: Rows) -> bool:
         return True
     if weight_heading(cells) in numeric:
         return True
-    # gene1 and gene2 are headings, unless the nodes below are gene3, gene4 and so on.
     first_two = [cell for cell in cells if cell][:2]
-    stems = {re.sub(r"(\d+|[\W_]\w)$", "", cell) for cell in below.cells_from(0)[2]}
-    return all(
-        sounds_like_heading(cell) and re.sub(r"(\d+|[\W_]\w)$", "", cell) not in stems
-        for cell in first_two
-    ) or (first_two in (["u", "v"], ["i", "j"], ["V1", "V2"]) and bool(numeric))
+    if numeric and first_two in (["u", "v"], ["i", "j"], ["V1", "V2"]):
+        return True
+    # gene1 and gene2 are headings, unless the nodes below are gene3, gene4 and so on.
+    stems = set(map(_stem, below.cells_from(0)[2]))
+    unlike_nodes = stems.isdisjoint(map(_stem, first_two))
+    return len(first_two) == 2 and unlike_nodes and sound_like_headings(*first_two)
+
+
+def _stem(name: str) -> str:
+    return re.sub(r"(\d+|[\W_]\w)$", "", name)
 
 
 def _usual_width(sample: Rows, options: Options) -> int:
@@ -208,11 +216,7 @@ def _ends_by_content(headings: list[str], sample: Rows) -> tuple[int, int] | Non
     if len(text) > 2:
         pairs = [pair for pair in overlapping if set(pair) <= set(text)]
         return pairs[0] if len(pairs) == 1 else None
-    if (
-        text == [columns[1]]
-        and first_two not in overlapping
-        and (columns[0], columns[2]) in overlapping
-    ):
+    if text == [columns[1]] and first_two not in overlapping and weight_heading(headings) is None:
         return None  # perhaps source, type, target
     unlabelled_rows = any(headings) and not headings[columns[0]]
     return first_two if len(columns) <= 5 and not unlabelled_rows else None

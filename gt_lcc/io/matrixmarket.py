@@ -82,7 +82,7 @@ def _columns(body: str, line: int, length: int, width: int, count: int) -> list[
         ends = np.column_stack(columns[:2])
         return ~((ends >= 1) & (ends <= count) & (ends == np.floor(ends))).all(axis=1) & (width > 1)
 
-    columns = number_columns(body, WHITESPACE)
+    columns = number_columns(body, WHITESPACE, (0, 1) if width > 1 else ())
     if (
         columns
         and (len(columns), len(columns[0])) == (width, length)

@@ -119,11 +119,13 @@ def _vertices(listed: Rows, count: int, line: int) -> tuple[np.ndarray, np.ndarr
 
 def _numbered_links(section: _Section, count: int) -> tuple[np.ndarray, np.ndarray] | None:
     """The quick way through a section of nothing but vertex numbers and values."""
-    columns = None if section.keyword.endswith("list") else number_columns(section.text, WHITESPACE)
+    if section.keyword.endswith("list"):
+        return None
+    columns = number_columns(section.text, WHITESPACE, (0, 1))
     if not columns or len(columns) < 2:
         return None
     ends = np.column_stack(columns[:2])
-    if ends.dtype.kind != "i" or ends.min() < 1 or ends.max() > count:
+    if ends.min() < 1 or ends.max() > count:
         return None
     return ends - 1, columns[2].astype(float) if columns[2:] else np.full(len(ends), np.nan)
 

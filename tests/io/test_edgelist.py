@@ -86,7 +86,10 @@ def test_numbered_nodes(read, links, text):
         ("gene2,gene1\nTP53,MDM2\n", [("MDM2", "TP53")]),
         ("node1 node2\nnode3 node4\n", [("node1", "node2"), ("node3", "node4")]),
         ("source,sink\nsource,a\n", [("source", "a"), ("source", "sink")]),
-        ("source target\na target\n", [("a", "target"), ("source", "target")]),
+        ("Source,Target\nWalmart,Target\n", [("Walmart", "Target")]),
+        ("Kansas City,Mexico City\n", [("Kansas City", "Mexico City")]),
+        ("West End,Start Point\n", [("West End", "Start Point")]),
+        ("a\t\tb\nlong_name\tc\n", [("a", "b"), ("long_name", "c")]),
         ("a,b,binds\nb,c,blocks\n", [("a", "b"), ("b", "c")]),
         ("a,binds,b\nb,blocks,c\n", [("a", "b"), ("b", "c")]),
         ("#a,#b\n#b,#c\n", [("#a", "#b"), ("#b", "#c")]),
@@ -120,6 +123,7 @@ def test_named_nodes(read, links, text, expected):
         ("0 1 0\n0 0 1\n1 0 0\n", 1, "format="),
         ("4 3\n0 1\n1 2\n2 3\n", 1, "header="),
         ("target,weight\na,1\nb,2\n", 1, "columns="),
+        ("1 pp 2\n3 pp 4\n", 1, "columns="),
         ("from,to\n", 1, "no links"),
         ("# nodes 4 links 3\n0 1\n1 2\n", 1, "truncated"),
         ("# a\n# Nodes: 4 Edges: 3\n0 1\n", 2, "truncated"),
@@ -172,7 +176,7 @@ def test_missing_weights_are_nan_and_reported(read):
 )
 def test_declared_counts_keep_isolated_nodes(read, text, names, edges):
     g = read(text)
-    assert (list(g.vp.name), g.get_edges().tolist()) == (list(names), edges)
+    assert (list(g.vp.name), sorted(g.get_edges().tolist())) == (list(names), edges)
 
 
 def test_files_that_state_their_direction(read, links):
@@ -193,7 +197,8 @@ def test_what_networkx_and_pandas_write(read, links):
 
 @pytest.mark.parametrize("delimiter", [" ", "\t", ","])
 @pytest.mark.parametrize(
-    "last", [("5", "6"), ("007", "7"), ("1e3", "-0"), ("9" * 20, "x"), ("voilà", "é" * 40)]
+    "last",
+    [("5", "6"), ("007", "7"), ("1e3", "5.0"), ("-0", "0"), ("9" * 20, "1"), ("voilà", "é" * 40)],
 )
 def test_long_numeric_files_keep_names_as_typed(read, links, delimiter, last):
     rng = np.random.default_rng(0)
