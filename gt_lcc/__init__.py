@@ -1,7 +1,95 @@
-"""Fewest inputs that control a directed network with short control chains."""
+"""Fewest inputs that control a directed network with short control chains.
 
+The names below are the whole public interface. Start with :func:`minimum_inputs`.
+"""
+
+try:
+    import graph_tool as _graph_tool  # noqa: F401
+except ModuleNotFoundError as error:
+    if error.name != "graph_tool":
+        raise
+    raise ModuleNotFoundError(
+        "gt-lcc needs graph-tool, which pip cannot install.\n"
+        "  With conda:  conda install -c conda-forge graph-tool\n"
+        "  On Debian:   apt-get install python3-graph-tool, then work in an environment made by\n"
+        "               /usr/bin/python3 -m venv --system-site-packages\n"
+        "In a clone of gt-lcc, ./run does all of this for you.",
+        name="graph_tool",
+    ) from None
+
+from gt_lcc.analysis.bounds import Bounds, bounds
+from gt_lcc.analysis.budget import place_inputs
+from gt_lcc.analysis.choices import alternatives, input_roles
+from gt_lcc.analysis.cores import (
+    Core,
+    GreedyDomination,
+    GreedyMatching,
+    core,
+    dominating_leaf_removal,
+    matching_leaf_removal,
+)
+from gt_lcc.analysis.cost import CostCurve, cost_curve
+from gt_lcc.analysis.energy import gramian, mean_energy
+from gt_lcc.analysis.energy_signal import ControlSignal, optimal_signal
+from gt_lcc.analysis.ensemble import Ensemble, ensemble
+from gt_lcc.analysis.ensemble_rewired import compare_rewired
+from gt_lcc.analysis.graphs import accessibility_graph, bipartite_graph
+from gt_lcc.analysis.models import erdos_renyi, heterogeneity, randomize, scale_free
 from gt_lcc.checks import InputReport, check_inputs, driver_nodes, is_input_set, longest_chain
 from gt_lcc.inputs import minimum_inputs, minimum_sensors
+from gt_lcc.io.convert import from_igraph, from_networkx, from_scipy
+from gt_lcc.io.errors import NetworkFileError
+from gt_lcc.io.read import read_network
 from gt_lcc.placement import Placement
+from gt_lcc.plot import plot_comparison, plot_cost_curve, plot_ensemble
 from gt_lcc.solve.problem import InfeasibleError
 from gt_lcc.solve.solver import SolverWarning
+
+__version__ = "1.0.0"
+
+__all__ = [
+    "Bounds",
+    "ControlSignal",
+    "Core",
+    "CostCurve",
+    "Ensemble",
+    "GreedyDomination",
+    "GreedyMatching",
+    "InfeasibleError",
+    "InputReport",
+    "NetworkFileError",
+    "Placement",
+    "SolverWarning",
+    "accessibility_graph",
+    "alternatives",
+    "bipartite_graph",
+    "bounds",
+    "check_inputs",
+    "compare_rewired",
+    "core",
+    "cost_curve",
+    "dominating_leaf_removal",
+    "driver_nodes",
+    "ensemble",
+    "erdos_renyi",
+    "from_igraph",
+    "from_networkx",
+    "from_scipy",
+    "gramian",
+    "heterogeneity",
+    "input_roles",
+    "is_input_set",
+    "longest_chain",
+    "matching_leaf_removal",
+    "mean_energy",
+    "minimum_inputs",
+    "minimum_sensors",
+    "optimal_signal",
+    "place_inputs",
+    "plot_comparison",
+    "plot_cost_curve",
+    "plot_ensemble",
+    "randomize",
+    "read_network",
+    "scale_free",
+]

@@ -34,7 +34,6 @@ def certify(
     effort: Effort,
     *,
     matcher: str = "builtin",
-    chain_bound: int | None = None,
 ) -> Placement:
     network, problem, inputs = question.network, question.problem, answer.inputs
     if matcher == "graph-tool":
@@ -81,7 +80,6 @@ def certify(
         timed_out=effort.timed_out,
         repeatable=effort.repeatable,
         branch_nodes=effort.branch_nodes,
-        chain_bound=chain_bound,
         _priced=question.price is not None,
         _matched_from=network.by_index(network.indices(tail_of), NONE),
         _reached_from=network.by_index(network.indices(previous), NONE),

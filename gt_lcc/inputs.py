@@ -1,6 +1,5 @@
 """The main call, and its dual."""
 
-import math
 from typing import Any
 
 import graph_tool as gt
@@ -13,10 +12,8 @@ from gt_lcc.question import pose
 from gt_lcc.solve.effort import DEFAULT_MEMORY_LIMIT
 from gt_lcc.solve.printed import FORMULATIONS, by_printed_program
 from gt_lcc.solve.problem import UNLIMITED
-from gt_lcc.solve.strategy import Answer, by_leaf_removal, by_search
-from gt_lcc.spending import DEFAULT_TIME_LIMIT, Allowance
-
-METHODS = {"auto": DEFAULT_TIME_LIMIT, "exact": math.inf, "leaf_removal": math.inf}
+from gt_lcc.solve.strategy import Answer
+from gt_lcc.spending import Allowance, chosen_method
 
 
 def minimum_inputs(
@@ -140,25 +137,21 @@ def _place(
     initial: Any,
     **options: Any,
 ) -> Placement:
-    one_of(method, "method", METHODS)
+    solve, time_limit = chosen_method(method, options["iterations"])
     one_of(matcher, "matcher", MATCHERS)
     printed = one_of(formulation, "formulation", ["reduced", *FORMULATIONS]) != "reduced"
     if printed and method != "exact":
         raise ValueError(f"formulation={formulation!r} needs method='exact', not {method!r}")
-    if options["iterations"] is not None and method != "auto":
-        raise ValueError(f"iterations needs method='auto', not {method!r}")
     constraints = ("self_loops", "required", "forbidden", "targets", "price", "sensors")
     given = {name: options.pop(name) for name in constraints}
-    allowance = Allowance(default_time_limit=METHODS[method], prefer_cbc=printed, **options)
+    allowance = Allowance(default_time_limit=time_limit, prefer_cbc=printed, **options)
     question = pose(g, max_chain, **given)
     start = None if initial is None else question.network.mask(initial, "initial")
 
     with allowance.spent_on(question) as effort:
         answer = Answer(question.problem, effort)
-        if method == "leaf_removal":
-            by_leaf_removal(answer, effort, start)
-        elif printed and (question.problem.limit < UNLIMITED).any():
+        if printed and (question.problem.limit < UNLIMITED).any():
             by_printed_program(answer, effort, start, formulation)
         else:
-            by_search(answer, effort, start)
+            solve(answer, effort, start)
     return certify(question, answer, effort, matcher=matcher)

@@ -36,7 +36,9 @@ class ProgressBar:
         self._next_update = now + 0.2
         text = "working"
         if self._best < math.inf:
-            text = f"{self.label} {self._best * self.unit:.10g}, bound {self._bound * self.unit:.10g}"
+            text = (
+                f"{self.label} {self._best * self.unit:.10g}, bound {self._bound * self.unit:.10g}"
+            )
         elapsed = min(now - self._started, self._time_limit)
         if self._bar is None:
             self._open(text, elapsed)

@@ -38,7 +38,9 @@ class Question:
         network, causes = self.network, []
         far, crowded = network.indices(error.out_of_reach), network.indices(error.crowded)
         if len(far):
-            causes.append(f"no allowed node is within max_chain of {describe_nodes(network.g, far)}")
+            causes.append(
+                f"no allowed node is within max_chain of {describe_nodes(network.g, far)}"
+            )
         if len(crowded):
             inside = np.isin(np.arange(network.size), error.crowded)
             links = self.problem.predecessors

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -13,11 +13,25 @@ from gt_lcc.question import Question
 from gt_lcc.solve.effort import DEFAULT_MEMORY_LIMIT, Effort, usable_cores
 from gt_lcc.solve.problem import InfeasibleError
 from gt_lcc.solve.solver import MODULES, Solver, is_installed
+from gt_lcc.solve.strategy import by_leaf_removal, by_search
 from gt_lcc.solve.warm_up import warm_up
 
 DEFAULT_TIME_LIMIT = 10.0
+METHODS = {
+    "auto": (by_search, DEFAULT_TIME_LIMIT),
+    "exact": (by_search, math.inf),
+    "leaf_removal": (by_leaf_removal, math.inf),
+}
 # Checking and packing a result takes up to this many times as long as reading the graph.
 FINISH_OVER_READING = 3
+
+
+def chosen_method(method: Any, iterations: Any) -> tuple[Callable[..., None], float]:
+    """The strategy of a method, and its default time limit."""
+    one_of(method, "method", METHODS)
+    if iterations is not None and method != "auto":
+        raise ValueError(f"iterations needs method='auto', not {method!r}")
+    return METHODS[method]
 
 
 class Allowance:

@@ -78,7 +78,9 @@ class Network:
 
     def mask(self, vertices: Any, argument: str) -> np.ndarray:
         """As given_mask, with None for the empty set."""
-        return np.zeros(self.size, bool) if vertices is None else self.given_mask(vertices, argument)
+        return (
+            np.zeros(self.size, bool) if vertices is None else self.given_mask(vertices, argument)
+        )
 
     def given_mask(self, vertices: Any, argument: str) -> np.ndarray:
         indices = vertex_indices(self.g, vertices, argument)

@@ -17,6 +17,7 @@ from gt_lcc.kernels.lagrangian import (
 )
 from gt_lcc.kernels.lists import INDEX, NONE, members
 from gt_lcc.kernels.matching import Matching, Trail, augment, new_matching, new_trail
+from gt_lcc.kernels.reference import refer, window
 
 DEPTH, BRANCHES = range(2)
 BOUNDS_PER_BRANCH = 3
@@ -117,7 +118,7 @@ def node_to_try(tree: Tree, parts: Parts, p: int) -> int:
 def complete(tree: Tree, parts: Parts, p: int, best: Best) -> None:
     """With every row covered, the cheapest set adds what one greedy matching leaves out."""
     lp, matching = tree.lp, tree.matching
-    nodes = tree.dearest_first[parts.node[p] : parts.node[p + 1]]
+    nodes = window(tree.dearest_first, parts.node[p], parts.node[p + 1])
     for v in nodes:
         matching.tail_of[v] = NONE
     for tail in range(parts.tail[p], parts.tail[p + 1]):
@@ -141,6 +142,7 @@ def complete(tree: Tree, parts: Parts, p: int, best: Best) -> None:
 @kernel
 def branch(tree: Tree, parts: Parts, which: np.ndarray, best: Best, work: float) -> None:
     """Try to settle each given part within that much work."""
+    tree, parts, best = refer(tree), refer(parts), refer(best)
     for index in which:
         p = np.int64(index)
         branches = work / (parts.size[p] * PASSES_PER_BOUND * BOUNDS_PER_BRANCH)

@@ -7,6 +7,7 @@ import numpy as np
 from gt_lcc.kernels.instance import Instance
 from gt_lcc.kernels.jit import kernel, step
 from gt_lcc.kernels.lists import INDEX, NONE, Lists, length, lengths, members
+from gt_lcc.kernels.reference import refer, window
 
 FIRST, WAITING, WORK = range(3)
 
@@ -38,6 +39,7 @@ def new_side(lists: Lists) -> Side:
 
 @kernel
 def _sign(side: Side) -> None:
+    side = refer(side)
     for i in range(len(side.size)):
         for j in members(side.lists, i):
             side.signature[i] |= 1 << (j & 63)
@@ -109,7 +111,7 @@ def contains(side: Side, large: int, small: int, live: np.ndarray) -> bool:
         large != small
         and side.size[large] >= side.size[small]
         and side.signature[small] & ~side.signature[large] == 0
-        and is_subset(live[: side.size[small]], members(side.lists, large), side.counter)
+        and is_subset(window(live, 0, side.size[small]), members(side.lists, large), side.counter)
     )
 
 
@@ -135,6 +137,7 @@ def apply_rules(
     work: int,
 ) -> bool:
     """Apply the rules until the total work is reached. Return whether none is left to apply."""
+    instance, rows, nodes = refer(instance), refer(rows), refer(nodes)
     while rows.counter[WORK] + nodes.counter[WORK] < work:
         if rows.counter[WAITING]:
             row = take(rows)

@@ -4,7 +4,7 @@ import contextlib
 import math
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -20,35 +20,32 @@ _SOURCES = tuple(
 )
 
 
-def _cached(function: F, **options: Any) -> F:
-    options |= {"nogil": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+# With no reference counts, compiled code cannot allocate, and arrays cost nothing to pass on.
+_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
+_INTERNAL = _OPTIONS | {"no_cpython_wrapper": True}
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls. It works in the arrays that it is given."""
+    options = _OPTIONS | {"nogil": True}
     try:
         compiled = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # Neither the install nor the user's cache folder can be written.
+        notice.has_cache = False
         return cast(F, numba.njit(**options)(function))
     with contextlib.suppress(AttributeError):
         compiled._cache._cache_file._source_stamp = _SOURCES
     return cast(F, compiled)
 
 
-def kernel(function: F) -> F:
-    """Compile a function that Python calls. It works in the arrays that it is given.
-
-    It cannot allocate: without reference counts, a record of arrays costs nothing to pass on.
-    """
-    return _cached(function, _nrt=False)
-
-
 def step(function: F) -> F:
     """Compile a function that only kernels call."""
-    compile_ = numba.njit(
-        _nrt=False,
-        no_cpython_wrapper=True,
-        no_cfunc_wrapper=True,
-        error_model="numpy",
-        forceinline=True,
-    )
-    return cast(F, compile_(function))
+    return cast(F, numba.njit(forceinline=True, **_INTERNAL)(function))
+
+
+def routine(function: F) -> F:
+    """A step that runs long enough for a real call, which saves compiling it into each caller."""
+    return cast(F, numba.njit(**_INTERNAL)(function))
 
 
 def macro(function: F) -> F:
@@ -61,6 +58,7 @@ class _Notice(event.Listener):
 
     def __init__(self) -> None:
         self._spans: list[list[float]] = []
+        self.has_cache = True
         self._depth = 0  # A kernel compiles the steps that it calls within its own span.
 
     @staticmethod
@@ -71,7 +69,7 @@ class _Notice(event.Listener):
         if not self._is_ours(compiling):
             return
         if not self._spans:
-            message = "gt-lcc: compiling for this machine. It takes about 20 s, and is cached."
+            message = "gt-lcc: compiling for this machine. It takes up to 20 s, and is cached."
             print(message, file=sys.stderr, flush=True)
         if not self._depth:
             self._spans.append([time.monotonic(), math.inf])
@@ -81,6 +79,19 @@ class _Notice(event.Listener):
         if self._is_ours(compiling):
             self._depth -= 1
             self._spans[-1][1] = time.monotonic()
+
+    @property
+    def is_cold(self) -> bool:
+        """Whether this process has had to compile, with a cache to keep the results in."""
+        return bool(self._spans) and self.has_cache
+
+    @contextlib.contextmanager
+    def waiting(self) -> Iterator[None]:
+        """Count the block as compiling, which another process does meanwhile."""
+        started = time.monotonic()
+        yield
+        if self._spans:
+            self._spans.append([started, time.monotonic()])
 
     def seconds_since(self, moment: float) -> float:
         """The time spent compiling since a moment on time.monotonic()."""

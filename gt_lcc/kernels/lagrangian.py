@@ -13,11 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from gt_lcc.kernels.instance import Best, Instance, Parts
-from gt_lcc.kernels.jit import kernel, step
+from gt_lcc.kernels.jit import kernel, routine, step
 from gt_lcc.kernels.lists import count, length, lengths, members
+from gt_lcc.kernels.reference import refer
 
 OPEN, CHOSEN, EXCLUDED = range(3)
 PASSES_PER_BOUND = 8
+STRIDE = 0.5  # Full steps of the multipliers can cycle where many nodes want one tail.
 
 
 class Relaxation(NamedTuple):
@@ -44,7 +46,7 @@ def new_relaxation(instance: Instance, parts: Parts) -> Relaxation:
     typical_price = np.add.reduceat(np.where(allowed, instance.price, 0), first)
     typical_price /= np.add.reduceat(allowed, first, dtype=float)
     rows_per_node = np.add.reduceat(lengths(instance.covers), first) / np.diff(parts.node)
-    penalty = PENALTY * typical_price / np.maximum(rows_per_node, 1) ** POWER
+    penalty = 1.5 * typical_price / np.maximum(rows_per_node, 1)  # About the size of a reward.
     return Relaxation(
         instance=instance,
         fixed=np.where(allowed, OPEN, EXCLUDED).astype(np.int8),
@@ -59,9 +61,6 @@ def new_relaxation(instance: Instance, parts: Parts) -> Relaxation:
         penalty=penalty,
         value=np.zeros(len(penalty)),
     )
-
-
-PENALTY, POWER = 1.0, 1.0
 
 
 @step
@@ -92,21 +91,21 @@ def descend_node(lp: Relaxation, v: int, penalty: float) -> None:
         lp.x[v] = x
         for r in members(instance.covers, v):
             lp.row_pull[r] -= change
-    lp.need[v] = max(own_pull - change, 0.0)
+    lp.need[v] += STRIDE * (max(own_pull - change, 0.0) - lp.need[v])
 
 
 @step
 def update_multipliers(value: np.ndarray, pull: np.ndarray, first: int, end: int) -> float:
     total = 0.0
     for i in range(first, end):
-        new = max(pull[i], 0.0)
+        new = value[i] + STRIDE * (max(pull[i], 0.0) - value[i])
         pull[i] += new - value[i]
         value[i] = new
         total += new
     return total
 
 
-@kernel
+@routine
 def next_bound(lp: Relaxation, parts: Parts, p: int) -> float:
     """Take a few steps, and return the bound that the new multipliers prove for part p."""
     instance = lp.instance
@@ -142,6 +141,7 @@ def rounded_up(bound: float, grain: float) -> float:
 def raise_bounds(
     lp: Relaxation, parts: Parts, which: np.ndarray, best: Best, passes: float
 ) -> None:
+    lp, parts, best = refer(lp), refer(parts), refer(best)
     for p in which:
         for _ in range(max(1, int(passes / PASSES_PER_BOUND))):
             if best.bound[p] >= best.price[p]:

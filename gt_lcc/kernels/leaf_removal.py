@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gt_lcc.kernels.jit import kernel, step
+from gt_lcc.kernels.jit import kernel, macro, step
 from gt_lcc.kernels.lists import NONE, Lists, members
 from gt_lcc.kernels.reach import ENDLESS, WORK, Walker, spread, walk_ball
+from gt_lcc.kernels.reference import refer, window
 
 # One record a node: a rule then touches one cache line, not eight.
 NODE = np.dtype(
@@ -54,13 +55,13 @@ class State(NamedTuple):
     walker: Walker
 
 
-@step
+@macro
 def push(stack: np.ndarray, counter: np.ndarray, which: int, v: int) -> None:
     stack[counter[which]] = v
     counter[which] += 1
 
 
-@step
+@macro
 def pop(stack: np.ndarray, counter: np.ndarray, which: int) -> int:
     counter[which] -= 1
     return stack[counter[which]]
@@ -97,12 +98,13 @@ def unfile(node: np.ndarray, bucket: np.ndarray, v: int) -> None:
 @kernel
 def count_degrees(state: State, rows: np.ndarray, work: int) -> int:
     """Add the links into these unobserved nodes to G_ℓ. Return how many nodes were done."""
+    state = refer(state)
     node, walker = state.node, state.walker
     stop = walker.tally[WORK] + work
     for i in range(len(rows)):
         v = rows[i]
-        node[v].row = walk_ball(state.predecessors, v, state.limit[v], walker, ENDLESS)
-        for u in walker.found[: node[v].row]:
+        node[v].row = walk_ball(state.predecessors, v, state.limit[v], walker, np.int64(ENDLESS))
+        for u in window(walker.found, 0, node[v].row):
             node[v].row_xor ^= u
             node[u].gain += 1
             node[u].gain_xor ^= v
@@ -158,7 +160,7 @@ def dominate(state: State, v: int) -> None:
     remove_head(state, v)
     state.walker.found[0] = v
     size = spread(state.successors, state.distance, state.horizon, state.walker, np.int64(1))
-    for w in state.walker.found[:size]:
+    for w in window(state.walker.found, 0, size):
         if not state.node[w].observed and state.distance[w] <= state.limit[w]:
             state.node[w].observed = True
             push(state.news, state.counter, NEWS, w)
@@ -168,8 +170,8 @@ def dominate(state: State, v: int) -> None:
 def observe(state: State, v: int) -> None:
     """Take the links into v out of G_ℓ: no predecessor gains from covering it any more."""
     node = state.node
-    size = walk_ball(state.predecessors, v, state.limit[v], state.walker, ENDLESS)
-    for u in state.walker.found[:size]:
+    size = walk_ball(state.predecessors, v, state.limit[v], state.walker, np.int64(ENDLESS))
+    for u in window(state.walker.found, 0, size):
         if node[u].gain == 0:  # Rule DS3 has taken this link already.
             continue
         in_b = node[u].tails > 0
@@ -269,6 +271,7 @@ def most_dominating(state: State) -> int:
 @kernel
 def run(state: State, guess: bool, work: int) -> int:
     """Apply the rules. At a dead end, take the paper's heuristic step if guess is set."""
+    state = refer(state)
     node, counter, tally = state.node, state.counter, state.walker.tally
     stop = tally[WORK] + work
     while tally[WORK] < stop:

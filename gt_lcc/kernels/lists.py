@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gt_lcc.kernels.jit import kernel, macro, step
+from gt_lcc.kernels.jit import kernel, macro
+from gt_lcc.kernels.reference import window
 
 INDEX = np.int32
 NONE = -1
@@ -20,10 +21,10 @@ class Lists(NamedTuple):
 
 @macro  # Without reference counts, a call cannot return a slice.
 def members(lists: Lists, i: int) -> np.ndarray:
-    return lists.item[lists.start[i] : lists.start[i + 1]]
+    return window(lists.item, lists.start[i], lists.start[i + 1])
 
 
-@step
+@macro
 def length(lists: Lists, i: int) -> int:
     return lists.start[i + 1] - lists.start[i]
 

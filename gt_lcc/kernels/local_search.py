@@ -1,7 +1,8 @@
 """Row-weighting local search that keeps the matching valid at every move.
 
 Each move adds a node that covers a random uncovered row, then drops the chosen nodes that are
-missed least until the set is cheaper than the best one. Rows left uncovered grow heavier.
+missed least, until one more node would still leave the set cheaper than the best one. A row that is
+left uncovered grows heavier.
 
 Every tail is always held by some node. A chosen node that holds one can simply be dropped. One
 that holds none must first take a tail from a chosen holder, along an alternating path; if there is
@@ -17,12 +18,14 @@ from gt_lcc.kernels.instance import Best, Instance, Parts
 from gt_lcc.kernels.jit import kernel, step
 from gt_lcc.kernels.lists import INDEX, NONE, count, length, members, owners, sums, where
 from gt_lcc.kernels.matching import Matching
+from gt_lcc.kernels.reference import refer, window
 
 ROW = np.dtype([("weight", "i8"), ("chosen", "i4"), ("chosen_xor", "i4")])
 PART = np.dtype(
     [("price", "f8"), ("moves", "i8"), ("uncovered", "i8"), ("changes", "i8"), ("dropped", "i8")]
 )
 RANDOM, SEARCHES, WORK = range(3)
+FIRST_WEIGHT = 10
 PATH_WORK = 200  # Links that one search for an alternating path may read.
 
 
@@ -50,11 +53,11 @@ def new_search(
     """Start from chosen, which must hold each deficient node that a maximum matching left out."""
     size, part_count = len(chosen), len(parts.size)
     row = np.zeros(count(instance.rows), ROW)
-    row["weight"] = 1
+    row["weight"] = FIRST_WEIGHT
     row["chosen"] = sums(instance.rows, chosen)
     picked = chosen[instance.rows.item]
     np.bitwise_xor.at(row["chosen_xor"], owners(instance.rows)[picked], instance.rows.item[picked])
-    score = np.where(
+    score = FIRST_WEIGHT * np.where(
         chosen, sums(instance.covers, row["chosen"] == 1), sums(instance.covers, row["chosen"] == 0)
     )
 
@@ -185,7 +188,7 @@ def offer_tail(search: Search, root: int) -> int:
         done += 1
         rivals = members(matching.heads, matching.tail_of[giver])
         first = random_below(search.tally, max(1, len(rivals) - PATH_WORK + 1))
-        for v in rivals[first : first + PATH_WORK]:
+        for v in window(rivals, first, min(first + PATH_WORK, len(rivals))):
             search.tally[WORK] += 2
             if search.seen_in[v] == mark:
                 continue
@@ -209,12 +212,19 @@ def offer_tail(search: Search, root: int) -> int:
 
 
 @step
+def random_uncovered(search: Search, parts: Parts, p: int) -> int:
+    return search.uncovered[parts.row[p] + random_below(search.tally, search.part[p].uncovered)]
+
+
+@step
 def node_to_add(search: Search, parts: Parts, p: int) -> int:
     part, stamp = search.part[p], search.heap.stamp
     if part.uncovered == 0:  # Nothing could be dropped, so shake the set.
+        if part.moves == 1:
+            return NONE
         v = parts.node[p] + random_below(search.tally, parts.node[p + 1] - parts.node[p])
         return v if not search.chosen[v] and search.instance.price[v] < np.inf else NONE
-    r = search.uncovered[parts.row[p] + random_below(search.tally, part.uncovered)]
+    r = random_uncovered(search, parts, p)
     best, most = NONE, -1.0
     for v in members(search.instance.rows, r):
         merit = 0.0 if v == part.dropped else search.score[v] / search.instance.price[v]
@@ -225,18 +235,17 @@ def node_to_add(search: Search, parts: Parts, p: int) -> int:
 
 
 @step
-def weigh_uncovered(search: Search, parts: Parts, p: int) -> None:
-    for r in search.uncovered[parts.row[p] : parts.row[p] + search.part[p].uncovered]:
-        search.row[r].weight += 1
-        for v in members(search.instance.rows, r):
-            search.score[v] += 1
-        search.tally[WORK] += length(search.instance.rows, r)
+def weigh(search: Search, r: int) -> None:
+    search.row[r].weight += 1
+    for v in members(search.instance.rows, r):
+        search.score[v] += 1
+    search.tally[WORK] += length(search.instance.rows, r)
 
 
 @step
 def record(search: Search, parts: Parts, p: int, best: Best) -> None:
     part = search.part[p]
-    for v in search.changes[parts.node[p] : parts.node[p] + part.changes]:
+    for v in window(search.changes, parts.node[p], parts.node[p] + part.changes):
         best.chosen[v] = search.chosen[v]
         search.changed[v] = False
     part.changes = 0
@@ -244,14 +253,18 @@ def record(search: Search, parts: Parts, p: int, best: Best) -> None:
 
 
 @step
+def is_cheaper(price: float, than: float) -> bool:
+    return price < than * (1 - 1e-11)  # A running sum of fractional prices drifts.
+
+
+@step
 def move(search: Search, parts: Parts, p: int, heap: Heap, best: Best) -> None:
     part, instance = search.part[p], search.instance
     part.moves += 1
     search.tally[WORK] += 10
-    added, v = NONE, NONE
-    if part.uncovered or part.price >= best.price[p] * (1 - 1e-11):
-        added = v = node_to_add(search, parts, p)
-    while True:
+    added = v = node_to_add(search, parts, p)
+    room = 0.0 if added == NONE else instance.price[added]
+    while True:  # One call of flip() serves both directions, so it is compiled once.
         if v != NONE:
             flip(search, parts, p, heap, np.int32(v))
             if v != added:
@@ -260,19 +273,16 @@ def move(search: Search, parts: Parts, p: int, heap: Heap, best: Best) -> None:
                 freed = offer_tail(search, np.int32(v))
                 if freed != NONE:
                     rank(search, heap, np.int32(freed))
-            if v == added and best.price[p] < np.inf:
-                weigh_uncovered(search, parts, p)
-        too_dear = part.price >= best.price[p] * (1 - 1e-11)
-        if part.uncovered == 0 and not too_dear:
+        if part.uncovered == 0 and is_cheaper(part.price, best.price[p]):
             record(search, parts, p, best)
-        elif not too_dear:
-            break
-        if heap.size[0] == 0:
+        if is_cheaper(part.price + room, best.price[p]) or heap.size[0] == 0:
             break
         v = pop_first(heap)
         needs_tail = instance.deficient[v] and search.matching.tail_of[v] == NONE
         if needs_tail and not take_tail(search, np.int32(v)):
             v = NONE
+    if part.uncovered and best.price[p] < np.inf:
+        weigh(search, random_uncovered(search, parts, p))
     if added != NONE:  # Only now, so that the move cannot undo itself.
         rank(search, heap, np.int32(added))
 
@@ -282,10 +292,12 @@ def improve(
     search: Search, parts: Parts, which: np.ndarray, best: Best, passes: float, moves: int
 ) -> None:
     """Search each given part for the work of so many passes over it, or to a total of moves."""
+    search, parts, best = refer(search), refer(parts), refer(best)
     whole = search.heap
     for p in which:
-        entries = whole.entry[parts.node[p] : parts.node[p + 1]]
-        heap = Heap(entries, whole.size[p : p + 1], whole.position, whole.key, whole.stamp)
+        entries = window(whole.entry, parts.node[p], parts.node[p + 1])
+        size = window(whole.size, p, p + 1)
+        heap = refer(Heap(entries, size, whole.position, whole.key, whole.stamp))
         if search.part[p].moves == 0:
             for v in range(parts.node[p], parts.node[p + 1]):
                 if search.chosen[v]:

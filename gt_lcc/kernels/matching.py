@@ -9,6 +9,7 @@ import numpy as np
 
 from gt_lcc.kernels.jit import kernel, step
 from gt_lcc.kernels.lists import FAR, INDEX, NONE, Lists, count, length, members, where
+from gt_lcc.kernels.reference import refer
 
 _SLICE = 20_000_000  # Links read between two returns to Python, where Ctrl-C is seen.
 
@@ -85,6 +86,7 @@ def _push(
 
     A label never overstates that distance, so a tail that sees only FAR can be dropped for good.
     """
+    matching = refer(matching)
     while waiting and work > 0:
         evicted = 0
         for i in range(waiting):
@@ -153,6 +155,7 @@ def augment(matching: Matching, root: int, trail: Trail) -> int:
 
 @kernel
 def _augment_each(matching: Matching, order: np.ndarray, trail: Trail, work: int) -> int:
+    matching, trail = refer(matching), refer(trail)
     for i in range(len(order)):
         work -= 4 * augment(matching, order[i], trail)
         if work < 0:

@@ -6,6 +6,7 @@ import numpy as np
 
 from gt_lcc.kernels.jit import kernel, step
 from gt_lcc.kernels.lists import FAR, INDEX, Lists, length, members
+from gt_lcc.kernels.reference import refer, window
 
 WALKS, WORK = 0, 1
 ENDLESS = 2**62
@@ -54,7 +55,7 @@ def walk_ball(links: Lists, centre: int, radius: int, walker: Walker, work: int)
     return size
 
 
-@kernel
+@step
 def spread(links: Lists, distance: np.ndarray, horizon: int, walker: Walker, size: int) -> int:
     """Make the first size nodes of walker.found inputs, and find the nodes that come closer."""
     found = walker.found
@@ -73,12 +74,17 @@ def spread(links: Lists, distance: np.ndarray, horizon: int, walker: Walker, siz
     return size
 
 
+@kernel
+def _spread(links: Lists, distance: np.ndarray, horizon: int, walker: Walker, size: int) -> None:
+    spread(refer(links), distance, horizon, refer(walker), size)
+
+
 def distances(links: Lists, sources: np.ndarray, horizon: int = FAR) -> np.ndarray:
     """The distance from the nearest of distinct sources, or FAR where it is past the horizon."""
     size = len(links.start) - 1
     distance, walker = np.full(size, FAR, INDEX), new_walker(size)
     walker.found[: len(sources)] = sources
-    spread(links, distance, horizon, walker, len(sources))
+    _spread(links, distance, horizon, walker, len(sources))
     return distance
 
 
@@ -87,9 +93,10 @@ def store_balls(
     links: Lists, centres: np.ndarray, radius: np.ndarray, walker: Walker, out: Lists, work: int
 ) -> int:
     """Append balls to out until it is full or the work is spent. Return how many were stored."""
+    links, walker = refer(links), refer(walker)
     stop = walker.tally[WORK] + work
     for i in range(len(centres)):
-        size = walk_ball(links, centres[i], radius[centres[i]], walker, ENDLESS)
+        size = walk_ball(links, centres[i], radius[centres[i]], walker, np.int64(ENDLESS))
         first = out.start[i]
         if first + size > len(out.item):
             return i
@@ -113,14 +120,13 @@ class Sweep(NamedTuple):
 
 
 @kernel
-def sweep(
-    state: Sweep, order: np.ndarray, walker: Walker, reason: np.ndarray, work: int
-) -> None:
+def sweep(state: Sweep, order: np.ndarray, walker: Walker, reason: np.ndarray, work: int) -> None:
     """Observe the nodes in order, and mark in reason those that needed a new input.
 
     Ties go to the farthest node, which is optimal on a tree taken deepest first. Past the given
     work, only a node's nearest surroundings are looked at.
     """
+    state, walker = refer(state), refer(walker)
     for v in order:
         if state.distance[v] <= state.limit[v]:
             continue
@@ -128,7 +134,7 @@ def sweep(
         best = v
         while True:
             size = walk_ball(state.predecessors, v, state.limit[v], walker, patience)
-            for u in walker.found[:size]:
+            for u in window(walker.found, 0, size):
                 if state.merit[u] >= state.merit[best]:
                     best = u
             if state.merit[best] >= 0 or patience == ENDLESS:

@@ -11,7 +11,7 @@ from gt_lcc.solve.effort import SLICE
 SAMPLE_SIZE = 2000
 
 
-def _batches(links: Lists, centres: np.ndarray, radius: np.ndarray) -> Iterator[Lists]:
+def ball_batches(links: Lists, centres: np.ndarray, radius: np.ndarray) -> Iterator[Lists]:
     size = lists.count(links)
     walker, item = reach.new_walker(size), np.empty(min(size * size, size + SLICE), INDEX)
     start = np.zeros(len(centres) + 1, INDEX)
@@ -23,7 +23,7 @@ def _batches(links: Lists, centres: np.ndarray, radius: np.ndarray) -> Iterator[
 
 def all_balls(links: Lists, centres: np.ndarray, radius: np.ndarray) -> Lists:
     """The nodes within radius[v] of each centre v, itself first."""
-    batches = [lists.no_lists(), *_batches(links, centres, radius)]
+    batches = [lists.no_lists(), *ball_batches(links, centres, radius)]
     sizes = np.concatenate([lists.lengths(batch) for batch in batches])
     return lists.from_lengths(sizes, np.concatenate([batch.item for batch in batches]))
 
@@ -34,7 +34,7 @@ def estimate_balls(
     """The total weight of those balls, from a sample that takes well under a second."""
     sample = np.random.default_rng(0).choice(centres, min(len(centres), SAMPLE_SIZE), replace=False)
     total, walked = 0.0, 0
-    for _, batch in zip(range(5), _batches(links, sample, radius), strict=False):
+    for _, batch in zip(range(5), ball_batches(links, sample, radius), strict=False):
         total += weight[batch.item].sum()
         walked += lists.count(batch)
     return total * len(centres) / max(walked, 1)

@@ -72,6 +72,15 @@ class Effort:
             self.deadline = deadline
             self.timed_out &= self.remaining() <= 0
 
+    @contextmanager
+    def uncut(self) -> Iterator[None]:
+        """Let the block finish, even past the deadline."""
+        deadline, self.deadline = self.deadline, math.inf
+        try:
+            yield
+        finally:
+            self.deadline = deadline
+
     def run_all(self, jobs: list[Callable[[], Any]], work: float) -> None:
         """Run independent jobs, side by side where their work is worth a thread."""
         futures = []

@@ -99,9 +99,7 @@ def leaf_removal(problem: Problem, effort: Effort) -> Removal | None:
     bound = int(state.node["dominating"].sum()) + (not state.node["observed"].all())
     if outcome == rules.STUCK:
         outcome = apply_rules(state, effort, guess=True)
-    return Removal(
-        state.node["dominating"].copy(), state.tail_of, outcome == rules.FINISHED, bound
-    )
+    return Removal(state.node["dominating"].copy(), state.tail_of, outcome == rules.FINISHED, bound)
 
 
 def walk_counts(links: lists.Lists, ends: np.ndarray, steps: int) -> np.ndarray:

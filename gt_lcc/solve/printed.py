@@ -32,7 +32,9 @@ def _require_room(problem: Problem, targets: np.ndarray, name: str, effort: Effo
 def _is_valid(problem: Problem, inputs: np.ndarray) -> bool:
     matching = problem.matching()
     match(matching, ~inputs)
-    faults = problem.unobserved(inputs) | (~inputs & (problem.required | (matching.tail_of == NONE)))
+    faults = problem.unobserved(inputs) | (
+        ~inputs & (problem.required | (matching.tail_of == NONE))
+    )
     return not faults.any()
 
 

@@ -13,6 +13,10 @@ from gt_lcc.solve.effort import Effort
 from gt_lcc.solve.reductions import match_in_turns, take_parts
 from gt_lcc.solve.solver import Report, SolverError, SolverWarning
 
+# A part that is larger than this, and whose gap is still wide after that share of its time, will
+# not be proven. The time then goes to improving its set.
+LARGE_PART, TRIAL_SHARE = 20_000, 0.35
+
 
 def warn_unproven(cause: object) -> None:
     message = f"{cause}. The set is valid, but may not be proven minimum."
@@ -38,28 +42,33 @@ class Prover:
         unproven = unproven[fits]
         self._waiting = list(unproven[np.argsort(-parts.size[unproven], kind="stable")])
         self._part = NONE
-        self._deadline = effort.deadline
+        self._submitted = self._seconds = 0.0
         self._branch_nodes = 0
 
     @property
     def busy(self) -> bool:
         return (self._part != NONE or bool(self._waiting)) and not self._effort.solver.failed
 
-    def advance(self, seconds: float) -> None:
-        """Take in what the solver reports within that time, and keep it at work."""
+    def advance(self, seconds: float, price: np.ndarray) -> None:
+        """Take in what the solver reports within that time, given the best price of each part."""
         try:
             if self._part == NONE:
                 self._submit(self._waiting.pop())
             while self._part != NONE and (report := self._effort.solver.poll(seconds)):
                 self._take(report)
                 seconds = 0
-            if self._part != NONE and time.monotonic() > self._deadline:
+            if self._part != NONE and self._is_overdue(price[self._part]):
                 self._abandon()
             if self._part == NONE and self._waiting:
                 self._submit(self._waiting.pop())
         except SolverError as error:
             self._effort.repeatable = False
             warn_unproven(error)
+
+    def _is_overdue(self, price: float) -> bool:
+        is_wide = price - self.best.bound[self._part] > max(3 * self.best.grain, 2e-4 * price)
+        hopeless = is_wide and self._parts.size[self._part] > LARGE_PART
+        return time.monotonic() > self._submitted + self._seconds * (TRIAL_SHARE if hopeless else 1)
 
     def stop(self) -> None:
         self._waiting.clear()
@@ -68,18 +77,21 @@ class Prover:
 
     def _abandon(self) -> None:
         self._effort.solver.stop()
-        self._effort.repeatable = False
+        self._finish()
+
+    def _finish(self) -> None:
+        self._effort.repeatable &= bool(self.best.bound[self._part] >= self.best.price[self._part])
         self._part = NONE
 
     def _submit(self, part: int) -> None:
         # Smallest first, each with half the time left, so that a hard one cannot block the rest.
         seconds = self._effort.remaining() * (0.5 if self._waiting else 1)
-        self._deadline = time.monotonic() + seconds
+        self._submitted, self._seconds = time.monotonic(), seconds
         self._nodes = slice(*self._parts.node[part : part + 2])
         self._alone = take_parts(self._instance, self._parts, part, part + 1)
         self._formulation = models.reduced(self._alone, self.best.chosen[self._nodes])
         self._part, self._branch_nodes = part, 0
-        self._effort.solver.submit(self._formulation.model, 0.9 * seconds, self._effort.seed)
+        self._effort.solver.submit(self._formulation.model, 0.95 * seconds, self._effort.seed)
 
     def _take(self, report: Report) -> None:
         best, part = self.best, self._part
@@ -92,5 +104,4 @@ class Prover:
                 best.chosen[self._nodes], best.price[part] = chosen, price
         best.bound[part] = max(best.bound[part], self._formulation.proven(report.bound))
         if report.done:
-            self._part = NONE
-            self._effort.repeatable &= bool(best.bound[part] >= best.price[part])
+            self._finish()

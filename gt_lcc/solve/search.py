@@ -1,27 +1,20 @@
-"""Solve a reduced instance: search for sets from above, and prove bounds from below."""
+"""Solve an instance: reduce it, then search, bound, branch, prove and polish."""
 
-from collections.abc import Callable
+import dataclasses
+import time
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from gt_lcc.kernels import branching, lagrangian, local_search
-from gt_lcc.kernels.instance import Best, Instance, Parts
-from gt_lcc.kernels.lists import NONE, where
-from gt_lcc.kernels.reach import ENDLESS
-from gt_lcc.solve.effort import SLICE, Effort
-from gt_lcc.solve.problem import grain_of
-from gt_lcc.solve.prover import Prover, warn_unproven
-from gt_lcc.solve.reductions import match_dearest_first, match_in_turns, reduce, split
+from gt_lcc.kernels import lists
+from gt_lcc.kernels.instance import Instance
+from gt_lcc.kernels.lists import INDEX, where
+from gt_lcc.solve.contest import Contest, Watch
+from gt_lcc.solve.effort import Effort
+from gt_lcc.solve.reductions import reduce, restrict, split
 
-SEARCH_PASSES = 3  # For each pass of the bound, which takes about as long.
-OPENING_PASSES = 2000  # The bound has converged by then.
-SMALL_PART = 2500  # The size up to which branching here is tried before the solver.
-BRANCHING_WORK = 40_000_000
-
-# Takes a price and a bound, and says whether they are good enough to stop at.
-Watch = Callable[[float, float], bool]
+NEIGHBOURHOOD_SECONDS = 1.0  # Or a tenth of the time that is left, if that is more.
 
 
 class Found(NamedTuple):
@@ -29,163 +22,14 @@ class Found(NamedTuple):
     bound: float
 
 
-class Lane:
-    """One run of the local search, with its own random choices and its own best sets."""
-
-    def __init__(self, contest: "Contest", seed: int) -> None:
-        instance, best = contest.instance, contest.best
-        matching = match_in_turns(instance, [~best.chosen, best.chosen])
-        chosen = best.chosen | (instance.deficient & (matching.tail_of == NONE))
-        self._parts, self._moves = contest.parts, contest.effort.iterations
-        self._search = local_search.new_search(instance, contest.parts, matching, chosen, seed)
-        unknown = np.full_like(best.price, np.inf)
-        self.best = Best(chosen.copy(), unknown, best.bound.copy(), best.grain)
-
-    def run(self, which: np.ndarray, passes: float) -> None:
-        moves = ENDLESS if self._moves is None else min(self._moves, ENDLESS)
-        local_search.improve(self._search, self._parts, which, self.best, passes, moves)
-
-    def has_moves(self, which: np.ndarray) -> bool:
-        return self._moves is None or (self._search.part["moves"][which] < self._moves).any()
-
-
-class Contest:
-    """The best set and bound of each part, and the means to bring them together."""
-
-    def __init__(
-        self, instance: Instance, parts: Parts, start: np.ndarray, effort: Effort, watch: Watch
-    ) -> None:
-        self.instance, self.parts, self.effort, self._watch = instance, parts, effort, watch
-        self._part_of = np.arange(len(parts.size)).repeat(np.diff(parts.node))
-        chosen, bound = self._matching_alone(start & (instance.price < np.inf))
-        self.best = Best(chosen, np.full(len(bound), np.inf), bound, grain_of(instance.price))
-        self._lanes: list[Lane] = []
-        self._add_lanes(1)
-        self._search(self._lanes, self._open(), 0.0)
-
-    def _matching_alone(self, start: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """A start that can be matched, and the price of each part if it had no rows."""
-        instance = self.instance
-        matching = match_dearest_first(instance, [~start, start], self.effort)
-        bound = np.zeros(len(self.parts.size))
-        if matching is None:
-            matching = match_in_turns(instance, [instance.price == np.inf, instance.deficient])
-            return start | (instance.deficient & (matching.tail_of == NONE)), bound
-        unmatched = instance.deficient & (matching.tail_of == NONE)
-        bound += np.bincount(self._part_of[unmatched], instance.price[unmatched], len(bound))
-        has_rows = np.diff(self.parts.row) > 0
-        return unmatched | (start & has_rows[self._part_of]), bound
-
-    def _add_lanes(self, total: int) -> None:
-        while len(self._lanes) < total:
-            seed = np.random.SeedSequence([self.effort.seed, len(self._lanes)]).generate_state(1)
-            self._lanes.append(Lane(self, int(seed[0])))
-
-    def _most_lanes(self, threads: int) -> int:
-        lane_bytes = 100 * (self.parts.node[-1] + self.parts.row[-1])
-        return int(max(1, min(threads, self.effort.memory_limit / 4 // lane_bytes)))
-
-    def _open(self) -> np.ndarray:
-        return where(self.best.bound < self.best.price * (1 - 1e-11))
-
-    def bound(self) -> float:
-        best = self.best
-        # Fractional bounds carry the tolerance that lets them meet a price: take it off the rest.
-        closed = best.bound >= best.price * (1 - 1e-11)
-        return np.where(closed, best.price, best.bound * (1 if best.grain else 1 - 2e-9)).sum()
-
-    def is_over(self) -> bool:
-        enough = self._watch(self.best.price.sum(), self.bound())
-        return enough or not len(self._open()) or self.effort.expired()
-
-    def _adopt(self, other: Best, better: np.ndarray) -> None:
-        if better.any():
-            np.copyto(self.best.chosen, other.chosen, where=better[self._part_of])
-            self.best.price[better] = other.price[better]
-
-    def _search(
-        self, lanes: list[Lane], which: np.ndarray, passes: float, *beside: Callable[[], None]
-    ) -> None:
-        for lane in lanes:
-            lane.best.bound[:] = self.best.bound
-        jobs = [partial(lane.run, which, passes) for lane in lanes]
-        self.effort.run_all([*jobs, *beside], passes * self.parts.size[which].sum())
-        for lane in lanes:
-            self._adopt(lane.best, lane.best.price < self.best.price)
-
-    def _slice(self, which: np.ndarray) -> float:
-        """The passes over these parts that make one slice of work."""
-        return SLICE / self.parts.size[which].sum()
-
-    def open(self, passes: int) -> None:
-        """A fixed amount of search, bounding and branching, whatever the clock and the threads."""
-        lp = lagrangian.new_relaxation(self.instance, self.parts)
-        done, step = 0.0, 16.0
-        while done < passes and not self.is_over():
-            which = self._open()
-            step = max(min(2 * step, self._slice(which)), lagrangian.PASSES_PER_BOUND)
-            bounding = partial(lagrangian.raise_bounds, lp, self.parts, which, self.best, step)
-            self._search(self._lanes, which, SEARCH_PASSES * step, bounding)
-            if done < 200 <= done + step:
-                self._branch(lp, BRANCHING_WORK / 200)
-            done += step
-        self._branch(lp, BRANCHING_WORK)
-
-    def _branch(self, lp: lagrangian.Relaxation, work: float) -> None:
-        small = self._open()
-        small = small[self.parts.size[small] <= SMALL_PART]
-        if not len(small):
-            return
-        tree, group = branching.new_tree(lp, self.parts), max(1, int(4 * SLICE / work))
-        for first in range(0, len(small), group):
-            if self.is_over():
-                break
-            branching.branch(tree, self.parts, small[first : first + group], self.best, work)
-        self.effort.branch_nodes += int(tree.counter[branching.BRANCHES])
-
-    def prove(self) -> None:
-        """Run the solver, with the search on the other cores if there is a deadline to meet."""
-        effort, own_bound = self.effort, self.best.bound.copy()
-        timed = effort.deadline < np.inf
-        with effort.share(0.5 if effort.threads == 1 else 1):
-            prover = Prover(self.instance, self.parts, self.best, effort)
-            try:
-                while prover.busy and not self.is_over():
-                    if timed and effort.threads > 1:
-                        prover.advance(0)
-                        self._search_a_slice(effort.threads - 1)
-                    prover.advance(0 if timed and effort.threads > 1 else 0.02)
-                    self._take_proofs(prover.best, own_bound)
-            finally:
-                prover.stop()
-
-    def _take_proofs(self, proofs: Best, own_bound: np.ndarray) -> None:
-        best = self.best
-        if (proofs.bound > best.price * (1 + 1e-8)).any() and not self.effort.solver.failed:
-            warn_unproven(f"The {self.effort.solver.name} solver gave a bound that a set refutes")
-            self.effort.solver.failed = True
-        if self.effort.solver.failed:
-            refuted = proofs.bound > best.price * (1 + 1e-8)
-            proofs.bound[refuted] = own_bound[refuted]
-        # A proven part takes the solver's set, which does not depend on who came first.
-        self._adopt(proofs, (proofs.price < best.price) | (proofs.bound >= proofs.price))
-        best.bound[:] = proofs.bound
-
-    def _search_a_slice(self, threads: int) -> None:
-        lanes, which = self._most_lanes(threads), self._open()
-        self._add_lanes(lanes)
-        self._search(self._lanes[:lanes], which, self._slice(which))
-
-    def search_on(self) -> None:
-        """Search until the deadline, or until the iterations are used up."""
-        counted = self.effort.iterations is not None
-        while self._lanes[0].has_moves(self._open()) and not self.is_over():
-            self.effort.repeatable &= counted
-            self._search_a_slice(1 if counted else self.effort.threads)
-
-
 def solve_instance(
-    instance: Instance, start: np.ndarray, effort: Effort, watch: Watch, *, briefly: bool = False
+    instance: Instance,
+    start: np.ndarray,
+    effort: Effort,
+    watch: Watch,
+    *,
+    briefly: bool = False,
+    polish: bool = True,
 ) -> Found:
     """The best set that the effort allows, from a start that is a mask over the whole problem."""
     price_of = np.zeros(len(start))
@@ -202,11 +46,45 @@ def solve_instance(
         effort,
         lambda price, bound: watch(paid + price, paid + bound),
     )
-    contest.open(OPENING_PASSES // 8 if briefly else OPENING_PASSES)
+    contest.open(1 / 4 if briefly else 1)
     if not briefly and not contest.is_over():
-        if effort.iterations is None:
-            contest.prove()
-        if effort.iterations is not None or effort.deadline < np.inf:
+        if effort.iterations is not None:
             contest.search_on()
+        else:
+            contest.prove()
+            if effort.deadline < np.inf and polish:
+                _polish(contest)
     nodes = np.concatenate([forced, instance.node[contest.best.chosen]])
     return Found(nodes, paid + contest.bound())
+
+
+def _polish(contest: Contest) -> None:
+    """Until the deadline, re-solve exactly the nodes on which the best set and the LP disagree."""
+    effort, failures = contest.effort, 0
+    rng = np.random.default_rng(effort.seed)
+    while failures < 8 and not contest.is_over():
+        effort.repeatable = False
+        before = contest.best.price.sum()
+        disagree = np.abs(contest.lp.x - contest.best.chosen) > rng.uniform(0.05, 0.5)
+        contest.search_beside(partial(_re_solve, contest, disagree & contest.undecided()))
+        failures = 0 if contest.best.price.sum() < before else failures + 1
+    contest.search_on()
+
+
+def _re_solve(contest: Contest, free: np.ndarray) -> None:
+    instance, chosen, effort = contest.instance, contest.best.chosen, contest.effort
+    kept = chosen & ~free
+    neighbourhood = restrict(
+        instance._replace(
+            node=np.arange(len(free), dtype=INDEX), price=np.where(free, instance.price, np.inf)
+        ),
+        where(~kept),
+        where(lists.sums(instance.rows, kept) == 0),
+        np.arange(lists.count(instance.heads), dtype=INDEX),
+        free,
+    )
+    seconds = max(NEIGHBOURHOOD_SECONDS, effort.remaining() / 10)
+    deadline = min(effort.deadline, time.monotonic() + seconds)
+    brief = dataclasses.replace(effort, deadline=deadline, threads=1)
+    found = solve_instance(neighbourhood, chosen, brief, lambda *_: False, polish=False)
+    contest.offer(kept | lists.marked(found.nodes, len(free)))

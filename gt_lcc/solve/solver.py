@@ -52,6 +52,12 @@ def is_installed(name: str) -> bool:
     return importlib.util.find_spec(MODULES[name]) is not None
 
 
+def child_environment() -> dict[str, str]:
+    """Lets a child Python import whatever this one can."""
+    path = os.pathsep.join(map(os.path.abspath, sys.path))
+    return os.environ | {"PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"}
+
+
 def _relay(stream: IO[bytes], reports: queue.SimpleQueue) -> None:
     with stream:
         try:
@@ -83,14 +89,13 @@ class Solver:
         if not installed:
             raise self._failure("no ILP solver is installed: install highspy or mip")
         self.name = installed[0]
-        path = os.pathsep.join(map(os.path.abspath, sys.path))
         try:
             self._process = subprocess.Popen(
                 COMMAND,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
-                env=os.environ | {"PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"},
+                env=child_environment(),
                 start_new_session=True,
             )
         except OSError as error:

@@ -49,7 +49,8 @@ class Answer:
         if problem.is_plain:
             self.prove(fewest)
         else:
-            cheapest = np.sort(problem.price[~problem.forced])[: fewest - problem.forced.sum()]
+            others = max(fewest - problem.forced.sum(), 0)
+            cheapest = np.sort(problem.price[~problem.forced])[:others]
             self.prove(problem.price[problem.forced].sum() + cheapest.sum())
 
     def is_enough(self, price: float = math.inf, bound: float = 0) -> bool:

@@ -1,29 +1,89 @@
 """Compile or load every kernel of the solver at once, so that no later call stalls for one."""
 
-import dataclasses
+import contextlib
+import subprocess
+import sys
 from functools import cache
 
 import numpy as np
 
-from gt_lcc.kernels import lists
-from gt_lcc.kernels.lists import INDEX
-from gt_lcc.solve.effort import Effort
+from gt_lcc.kernels import branching, lagrangian, lists, local_search
+from gt_lcc.kernels.instance import Best, Instance, Parts
+from gt_lcc.kernels.jit import notice
+from gt_lcc.kernels.lists import INDEX, NONE, Lists
+from gt_lcc.kernels.matching import match_in_order, new_matching, new_trail
+from gt_lcc.solve import greedy
+from gt_lcc.solve.effort import Effort, usable_cores
 from gt_lcc.solve.problem import Problem
-from gt_lcc.solve.strategy import Answer, by_search
+from gt_lcc.solve.reductions import reduce, whole_instance
+from gt_lcc.solve.rows import Rows
+from gt_lcc.solve.solver import child_environment
+from gt_lcc.solve.unlimited import solve_unlimited
+
+
+def _indices(*values: int) -> np.ndarray:
+    return np.array(values, INDEX)
+
+
+def _one_row() -> tuple[Instance, Parts, np.ndarray, Best]:
+    single = Lists(_indices(0, 1), _indices(0))
+    no_tails = (np.zeros(1, bool), lists.no_lists(1), lists.no_lists(), _indices(NONE))
+    instance = Instance(_indices(0), np.ones(1), single, single, *no_tails)
+    parts = Parts(_indices(0, 1), _indices(0, 1), _indices(0, 0), np.ones(1, np.int64))
+    return instance, parts, _indices(0), Best(np.ones(1, bool), np.ones(1), np.ones(1), 1.0)
+
+
+def warm_search() -> None:
+    instance, parts, which, best = _one_row()
+    matching = new_matching(instance.tails, instance.heads)
+    search = local_search.new_search(instance, parts, matching, best.chosen, 0)
+    local_search.improve(search, parts, which, best, 0.0, 0)
+
+
+def warm_bounds() -> None:
+    instance, parts, which, best = _one_row()
+    lp = lagrangian.new_relaxation(instance, parts)
+    lagrangian.raise_bounds(lp, parts, which, best, 0.0)
+    branching.branch(branching.new_tree(lp, parts), parts, which, best, 0.0)
+
+
+def _warm_graph() -> None:
+    links = lists.group(_indices(0, 1, 2), _indices(1, 2, 0), 3)
+    problem = Problem(
+        links, lists.transpose(links, 3), _indices(1, 1, 1), np.ones(3), np.zeros(3, bool)
+    )
+    effort, unlimited = Effort(), solve_unlimited(problem)
+    greedy.sweep(problem, unlimited.inputs)
+    greedy.leaf_removal(problem, effort)
+    rows = Rows(problem, effort)
+    rows.store_all(9)
+    reduce(whole_instance(problem, unlimited, rows.stored).instance, effort)
+    matching = problem.matching()
+    match_in_order(matching, _indices(0), new_trail(matching))
 
 
 @cache
 def warm_up() -> None:
-    # An odd cycle needs branching, and two leaves that compete for a tail need the matching.
-    tails, heads = np.array([[0, 1, 2, 3, 4, 5, 5], [1, 2, 3, 4, 0, 6, 7]], INDEX)
-    size = 8
-    plain = Problem(
-        successors=lists.group(tails, heads, size),
-        predecessors=lists.group(heads, tails, size),
-        limit=np.ones(size, INDEX),
-        price=np.ones(size),
-        required=np.zeros(size, bool),
-    )
-    for problem in (plain, dataclasses.replace(plain, price=np.arange(100.0, 100 + size))):
-        with Effort(iterations=0) as effort:
-            by_search(Answer(problem, effort), effort, None)
+    """numba compiles on one core, so on a cold cache two other processes fill a share of it."""
+    lists.group(_indices(), _indices(), 0)
+    with contextlib.ExitStack() as stack:
+        children = []
+        if notice.is_cold and usable_cores() > 1:
+            for share in (warm_search, warm_bounds):
+                code = f"from {__name__} import {share.__name__} as share; share()"
+                with contextlib.suppress(OSError):
+                    child = subprocess.Popen(
+                        [sys.executable, "-P", "-c", code],
+                        stdin=subprocess.DEVNULL,
+                        stdout=subprocess.DEVNULL,
+                        stderr=subprocess.DEVNULL,
+                        env=child_environment(),
+                    )
+                    children.append(stack.enter_context(child))
+                    stack.callback(child.kill)
+        _warm_graph()
+        with notice.waiting():
+            for child in children:
+                child.wait()
+    warm_search()
+    warm_bounds()

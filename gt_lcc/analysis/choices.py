@@ -1,0 +1,183 @@
+"""What all minimum sets have in common, and how they differ."""
+
+import warnings
+from typing import Any
+
+import graph_tool as gt
+import numpy as np
+
+from gt_lcc.arguments import whole_number
+from gt_lcc.certify import certify
+from gt_lcc.kernels import lists
+from gt_lcc.placement import Placement
+from gt_lcc.question import pose
+from gt_lcc.solve.effort import DEFAULT_MEMORY_LIMIT
+from gt_lcc.solve.optima import Optima, all_optima, another, roles
+from gt_lcc.solve.problem import meets
+from gt_lcc.solve.reductions import split, take_parts
+from gt_lcc.solve.solver import SolverWarning
+from gt_lcc.solve.strategy import Answer
+from gt_lcc.spending import Allowance
+
+ROLES = np.array(["never", "always", "sometimes", "unknown", ""], object)
+NEVER, ALWAYS, SOMETIMES, UNKNOWN, HIDDEN = range(5)
+DEFAULT_TIME_LIMIT = 60.0
+BATCH_SIZE = 300  # Parts smaller than this are explored together, to share the overhead.
+
+
+def input_roles(
+    g: gt.Graph,
+    max_chain: Any,
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    solver: str | None = None,
+    self_loops: str = "keep",
+    progress: bool | None = None,
+    required: Any = None,
+    forbidden: Any = None,
+    targets: Any = None,
+    price: gt.VertexPropertyMap | None = None,
+    threads: int | None = None,
+    memory_limit: float = DEFAULT_MEMORY_LIMIT,
+) -> gt.VertexPropertyMap:
+    """Whether each node is in "always", "sometimes" or "never" a minimum set, as a string map.
+
+    Each of these is proven. A node is "unknown" if the time limit (60 s by default) came first.
+    The options are those of :func:`minimum_inputs`.
+
+    Examples
+    --------
+    >>> import graph_tool, gt_lcc
+    >>> g = graph_tool.Graph()
+    >>> g.add_edge_list([(0, 1), (1, 2), (1, 3)])
+    >>> list(gt_lcc.input_roles(g, 2))
+    ['always', 'never', 'sometimes', 'sometimes']
+    """
+    allowance = Allowance(
+        time_limit=time_limit,
+        default_time_limit=DEFAULT_TIME_LIMIT,
+        seed=seed,
+        solver=solver,
+        threads=threads,
+        memory_limit=memory_limit,
+        progress=progress,
+    )
+    question = pose(
+        g,
+        max_chain,
+        self_loops=self_loops,
+        required=required,
+        forbidden=forbidden,
+        targets=targets,
+        price=price,
+    )
+    role = np.full(question.network.size, NEVER)
+    with allowance.spent_on(question) as effort:
+        forced, instance = all_optima(question.problem, effort)
+        role[forced] = ALWAYS
+        instance, parts = split(instance)
+        role[instance.node[instance.price < np.inf]] = UNKNOWN
+        batches = _batches(parts.size)
+        for done, (first, end) in enumerate(batches):
+            if effort.expired():
+                break
+            batch = take_parts(instance, parts, first, end)
+            with effort.share(1 if done == len(batches) - 1 else 0.5):
+                inside, outside, settled = roles(
+                    Optima(batch, effort, np.zeros(len(batch.node), bool))
+                )
+            if settled:
+                role[batch.node] = np.where(inside, ALWAYS, NEVER)
+            role[batch.node[inside & outside]] = SOMETIMES
+    names = ROLES[question.network.by_index(role, HIDDEN)]
+    return g.new_vertex_property("string", vals=names[question.network.vertices])
+
+
+def _batches(sizes: np.ndarray) -> list[tuple[int, int]]:
+    """Ranges of parts, the quickest first."""
+    large = sizes > BATCH_SIZE
+    starts = np.flatnonzero(large | np.roll(large, 1) | (np.arange(len(sizes)) == 0))
+    ends = np.append(starts[1:], len(sizes))
+    return [(starts[i], ends[i]) for i in np.argsort(sizes[starts], kind="stable")]
+
+
+def alternatives(
+    g: gt.Graph,
+    max_chain: Any,
+    count: int,
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    solver: str | None = None,
+    self_loops: str = "keep",
+    progress: bool | None = None,
+    required: Any = None,
+    forbidden: Any = None,
+    targets: Any = None,
+    price: gt.VertexPropertyMap | None = None,
+    threads: int | None = None,
+    memory_limit: float = DEFAULT_MEMORY_LIMIT,
+) -> list[Placement]:
+    """Up to ``count`` distinct minimum sets, each as far from the earlier ones as can be found.
+
+    Distance is the number of nodes in one set but not the other, summed over the earlier sets.
+    The list is shorter if there are no more, or, with a warning, if the time limit (60 s by
+    default) came first. Where the minimum cannot be proven in half that time, the sets are as good
+    as the best one found, and have ``optimal=False``. The options are those of
+    :func:`minimum_inputs`.
+
+    Examples
+    --------
+    >>> import graph_tool, gt_lcc
+    >>> g = graph_tool.Graph()
+    >>> g.add_edge_list([(0, 1), (1, 2), (1, 3)])
+    >>> sorted(p.inputs.tolist() for p in gt_lcc.alternatives(g, 2, 5))
+    [[0, 2], [0, 3]]
+    """
+    count = whole_number(count, "count", 1)
+    allowance = Allowance(
+        time_limit=time_limit,
+        default_time_limit=DEFAULT_TIME_LIMIT,
+        seed=seed,
+        solver=solver,
+        threads=threads,
+        memory_limit=memory_limit,
+        progress=progress,
+    )
+    question = pose(
+        g,
+        max_chain,
+        self_loops=self_loops,
+        required=required,
+        forbidden=forbidden,
+        targets=targets,
+        price=price,
+    )
+    problem = question.problem
+    with allowance.spent_on(question) as effort:
+        forced, instance = all_optima(problem, effort)
+        optima = Optima(instance, effort, np.zeros(len(instance.node), bool))
+        with effort.share(0.5):
+            optima.first, bound = optima.solve(optima.instance)
+        found, exhausted = [optima.first], not optima.first.any()
+        while len(found) < count and not exhausted and not effort.expired():
+            with effort.share(min(1, 2 / (count - len(found)))):
+                chosen, exhausted = another(optima, found)
+            if chosen is None:
+                break
+            if not meets(optima.total(chosen), optima.total(optima.first)):
+                optima.first, found = chosen, []  # The first was no minimum after all.
+            found.append(chosen)
+    if len(found) < count and not exhausted:
+        message = f"only {len(found)} of {count} sets were found in time; there may be more"
+        warnings.warn(message, SolverWarning, stacklevel=2)
+
+    placements = []
+    for chosen in found:
+        answer = Answer(problem, effort)
+        answer.offer(lists.marked(np.concatenate([forced, instance.node[chosen]]), problem.size))
+        answer.prove_count(len(forced))
+        answer.prove(problem.price[forced].sum() + bound)
+        placements.append(certify(question, answer, effort))
+    return placements

@@ -1,0 +1,75 @@
+"""Pass a record of arrays by reference, and slice without checks.
+
+numba copies every field of a NamedTuple at each use, and the compiler then has to undo that. With
+records of thirty arrays, this more than doubled the time to compile.
+"""
+
+from typing import Any
+
+from numba import types
+from numba.core import cgutils
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    infer_getattr,
+    intrinsic,
+    lower_getattr_generic,
+    models,
+    register_model,
+)
+
+
+class Reference(types.Type):
+    """Points at a NamedTuple on a kernel's stack. A field that is one too is read as a Reference."""
+
+    def __init__(self, record: Any) -> None:
+        self.record = record
+        super().__init__(f"Reference({record})")
+
+
+@register_model(Reference)
+class _Pointer(models.PrimitiveModel):
+    def __init__(self, manager: Any, reference: Reference) -> None:
+        pointer = manager.lookup(reference.record).get_value_type().as_pointer()
+        super().__init__(manager, reference, pointer)
+
+
+@infer_getattr
+class _Fields(AttributeTemplate):
+    key = Reference
+
+    def generic_resolve(self, reference: Reference, name: str) -> Any:
+        field = reference.record[reference.record.fields.index(name)]
+        return Reference(field) if isinstance(field, types.BaseNamedTuple) else field
+
+
+@lower_getattr_generic(Reference)
+def _read_field(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
+    index = reference.record.fields.index(name)
+    field = cgutils.gep_inbounds(builder, pointer, 0, index)
+    is_record = isinstance(reference.record[index], types.BaseNamedTuple)
+    return field if is_record else builder.load(field)
+
+
+@intrinsic
+def refer(typing: Any, record: Any) -> Any:
+    """In a kernel, `state = refer(state)` before state is used or handed to steps."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return cgutils.alloca_once_value(builder, arguments[0])
+
+    return Reference(record)(record), generate
+
+
+@intrinsic
+def window(typing: Any, array: Any, first: Any, end: Any) -> Any:
+    """array[first:end] of a contiguous array, for bounds that are known to be within it."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        view = context.make_array(array)(context, builder, arguments[0])
+        low = context.cast(builder, arguments[1], first, types.intp)
+        view.nitems = builder.sub(context.cast(builder, arguments[2], end, types.intp), low)
+        view.shape = cgutils.pack_array(builder, [view.nitems])
+        view.data = builder.gep(view.data, [low])
+        return view._getvalue()
+
+    return array(array, first, end), generate

@@ -1,0 +1,213 @@
+"""The race on a reduced instance: search for sets from above, and prove bounds from below."""
+
+import threading
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from gt_lcc.kernels import branching, lagrangian, local_search
+from gt_lcc.kernels.instance import Best, Instance, Parts
+from gt_lcc.kernels.lists import NONE, marked, where
+from gt_lcc.kernels.reach import ENDLESS
+from gt_lcc.solve.effort import SLICE, Effort
+from gt_lcc.solve.problem import grain_of
+from gt_lcc.solve.prover import Prover, warn_unproven
+from gt_lcc.solve.reductions import match_dearest_first, match_in_turns
+
+SEARCH_PASSES = 3  # For each pass of the bound, which takes about as long.
+OPENING_PASSES = 1000  # The bound has converged by then.
+OPENING_WORK = 500_000_000  # On large instances, stop after this and a quarter of the passes.
+SMALL_PART = 2500  # The size up to which branching here is tried before the solver.
+BRANCHING_WORK = 40_000_000  # For one part; and ten times that for all together.
+
+# Takes a price and a bound, and says whether they are good enough to stop at.
+Watch = Callable[[float, float], bool]
+
+
+class Lane:
+    """One run of the local search, with its own random choices and its own best sets."""
+
+    def __init__(self, contest: "Contest", seed: int) -> None:
+        instance, best = contest.instance, contest.best
+        matching = match_in_turns(instance, [~best.chosen, best.chosen])
+        chosen = best.chosen | (instance.deficient & (matching.tail_of == NONE))
+        self._parts, self._moves = contest.parts, contest.effort.iterations
+        self._search = local_search.new_search(instance, contest.parts, matching, chosen, seed)
+        unknown = np.full_like(best.price, np.inf)
+        self.best = Best(chosen.copy(), unknown, best.bound.copy(), best.grain)
+
+    def run(self, which: np.ndarray, passes: float) -> None:
+        moves = ENDLESS if self._moves is None else min(self._moves, ENDLESS)
+        local_search.improve(self._search, self._parts, which, self.best, passes, moves)
+
+    def has_moves(self, which: np.ndarray) -> bool:
+        return self._moves is None or (self._search.part["moves"][which] < self._moves).any()
+
+
+class Contest:
+    """The best set and bound of each part, and the means to bring them together."""
+
+    def __init__(
+        self, instance: Instance, parts: Parts, start: np.ndarray, effort: Effort, watch: Watch
+    ) -> None:
+        self.instance, self.parts, self.effort, self._watch = instance, parts, effort, watch
+        self._part_of = np.arange(len(parts.size)).repeat(np.diff(parts.node))
+        chosen, bound = self._matching_alone(start & (instance.price < np.inf))
+        self.best = Best(chosen, np.full(len(bound), np.inf), bound, grain_of(instance.price))
+        self.lp = lagrangian.new_relaxation(instance, parts)
+        self._lanes: list[Lane] = []
+        self._add_lanes(1)
+        self._search(self._lanes, self._open(), 0.0)
+
+    def _matching_alone(self, start: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """A start that can be matched, and the price of each part if it had no rows."""
+        instance = self.instance
+        matching = match_dearest_first(instance, [~start, start], self.effort)
+        bound = np.zeros(len(self.parts.size))
+        if matching is None:
+            matching = match_in_turns(instance, [instance.price == np.inf, instance.deficient])
+            return start | (instance.deficient & (matching.tail_of == NONE)), bound
+        unmatched = instance.deficient & (matching.tail_of == NONE)
+        bound += np.bincount(self._part_of[unmatched], instance.price[unmatched], len(bound))
+        has_rows = np.diff(self.parts.row) > 0
+        return unmatched | (start & has_rows[self._part_of]), bound
+
+    def _add_lanes(self, total: int) -> None:
+        while len(self._lanes) < total:
+            seed = np.random.SeedSequence([self.effort.seed, len(self._lanes)]).generate_state(1)
+            self._lanes.append(Lane(self, int(seed[0])))
+
+    def _most_lanes(self, threads: int) -> int:
+        lane_bytes = 100 * (self.parts.node[-1] + self.parts.row[-1])
+        return int(max(1, min(threads, self.effort.memory_limit / 4 // lane_bytes)))
+
+    def _open(self) -> np.ndarray:
+        return where(self.best.bound < self.best.price * (1 - 1e-11))
+
+    def bound(self) -> float:
+        best = self.best
+        # Fractional bounds carry the tolerance that lets them meet a price: take it off the rest.
+        closed = best.bound >= best.price * (1 - 1e-11)
+        return np.where(closed, best.price, best.bound * (1 if best.grain else 1 - 2e-9)).sum()
+
+    def is_over(self) -> bool:
+        enough = self._watch(self.best.price.sum(), self.bound())
+        return enough or not len(self._open()) or self.effort.expired()
+
+    def undecided(self) -> np.ndarray:
+        """The nodes of the parts that are still open."""
+        return marked(self._open(), len(self.parts.size))[self._part_of]
+
+    def offer(self, chosen: np.ndarray) -> None:
+        """Take a valid choice in each part where it is no dearer: a tie moves the search on."""
+        price = np.add.reduceat(np.where(chosen, self.instance.price, 0), self.parts.node[:-1])
+        self._adopt(self.best._replace(chosen=chosen, price=price), price <= self.best.price)
+
+    def _adopt(self, other: Best, better: np.ndarray) -> None:
+        if better.any():
+            np.copyto(self.best.chosen, other.chosen, where=better[self._part_of])
+            self.best.price[better] = other.price[better]
+
+    def _search(
+        self, lanes: list[Lane], which: np.ndarray, passes: float, *beside: Callable[[], None]
+    ) -> None:
+        for lane in lanes:
+            lane.best.bound[:] = self.best.bound
+        jobs = [partial(lane.run, which, passes) for lane in lanes]
+        self.effort.run_all([*jobs, *beside], passes * self.parts.size[which].sum())
+        for lane in lanes:
+            self._adopt(lane.best, lane.best.price < self.best.price)
+
+    def _slice(self, which: np.ndarray) -> float:
+        """The passes over these parts that make one slice of work."""
+        return SLICE / self.parts.size[which].sum()
+
+    def open(self, share: float) -> None:
+        """A fixed amount of search, bounding and branching, whatever the clock and the threads."""
+        passes, done, work, step = share * OPENING_PASSES, 0.0, 0.0, 8.0
+        while done < (passes if work < share * OPENING_WORK else passes / 4):
+            if self.is_over():
+                return
+            which = self._open()
+            step = max(min(2 * step, self._slice(which)), lagrangian.PASSES_PER_BOUND)
+            bounding = partial(lagrangian.raise_bounds, self.lp, self.parts, which, self.best, step)
+            self._search(self._lanes, which, SEARCH_PASSES * step, bounding)
+            if done < 100 <= done + step:
+                self._branch(BRANCHING_WORK / 200)
+            done += step
+            work += step * self.parts.size[which].sum()
+        self._branch(share * BRANCHING_WORK)
+
+    def _branch(self, work: float) -> None:
+        small = self._open()
+        small = small[self.parts.size[small] <= SMALL_PART]
+        if not len(small):
+            return
+        work = min(work, max(10 * BRANCHING_WORK / len(small), BRANCHING_WORK / 100))
+        tree, group = branching.new_tree(self.lp, self.parts), max(1, int(2 * SLICE / work))
+        for first in range(0, len(small), group):
+            if self.is_over():
+                break
+            branching.branch(tree, self.parts, small[first : first + group], self.best, work)
+        self.effort.branch_nodes += int(tree.counter[branching.BRANCHES])
+
+    def prove(self) -> None:
+        """Run the solver, with the search on the other cores if there is a deadline to meet."""
+        effort, own_bound = self.effort, self.best.bound.copy()
+        beside = effort.deadline < np.inf and effort.threads > 1
+        with effort.share(0.8 if effort.threads == 1 else 1):
+            prover = Prover(self.instance, self.parts, self.best, effort)
+            try:
+                while prover.busy and not self.is_over():
+                    prover.advance(0 if beside else 0.02, self.best.price)
+                    self._take_proofs(prover.best, own_bound)
+                    if beside and len(self._open()):
+                        self._search_a_slice(effort.threads - 1)
+            finally:
+                prover.stop()
+
+    def _take_proofs(self, proofs: Best, own_bound: np.ndarray) -> None:
+        best = self.best
+        if (proofs.bound > best.price * (1 + 1e-8)).any() and not self.effort.solver.failed:
+            warn_unproven(f"The {self.effort.solver.name} solver gave a bound that a set refutes")
+            self.effort.solver.failed = True
+        if self.effort.solver.failed:
+            refuted = proofs.bound > best.price * (1 + 1e-8)
+            proofs.bound[refuted] = own_bound[refuted]
+        # A proven part takes the solver's set, which does not depend on who came first.
+        self._adopt(proofs, (proofs.price < best.price) | (proofs.bound >= proofs.price))
+        best.bound[:] = proofs.bound
+
+    def _search_a_slice(self, threads: int) -> None:
+        lanes, which = self._most_lanes(threads), self._open()
+        self._add_lanes(lanes)
+        self._search(self._lanes[:lanes], which, self._slice(which))
+
+    def search_on(self) -> None:
+        """Search until the deadline, or until the iterations are used up."""
+        counted = self.effort.iterations is not None
+        while self._lanes[0].has_moves(self._open()) and not self.is_over():
+            self.effort.repeatable &= counted
+            self._search_a_slice(1 if counted else self.effort.threads)
+
+    def search_beside(self, job: Callable[[], None]) -> None:
+        """Run the job, and search on the other cores for as long as it takes."""
+        self._add_lanes(self._most_lanes(self.effort.threads - 1))
+        which, done = self._open(), threading.Event()
+
+        def run_job() -> None:
+            try:
+                job()
+            finally:
+                done.set()
+
+        def run_lane(lane: Lane) -> None:
+            while not done.is_set():
+                lane.run(which, self._slice(which))
+
+        lanes = self._lanes[: self.effort.threads - 1]
+        self.effort.run_all([run_job, *(partial(run_lane, lane) for lane in lanes)], np.inf)
+        self._search(self._lanes[:1], which, self._slice(which))
+        for lane in lanes:
+            self._adopt(lane.best, lane.best.price < self.best.price)

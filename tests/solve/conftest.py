@@ -1,0 +1,31 @@
+import pytest
+
+from gt_lcc.solve import contest, solver
+
+
+@pytest.fixture(scope="module")
+def one_process():
+    """Keep each solver's process across calls: starting one for each tiny case would be slow."""
+    kept = {}
+
+    def shared_solver(*preferred):
+        return kept.setdefault(preferred, solver.Solver(*preferred))
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("gt_lcc.spending.Solver", shared_solver)
+        patch.setattr("gt_lcc.solve.effort.Effort.__exit__", lambda *_: None)
+        yield
+    for each in kept.values():
+        each.stop()
+
+
+@pytest.fixture
+def solver_only(monkeypatch):
+    """Leave all that the reductions do not settle to the ILP solver."""
+    monkeypatch.setattr(contest, "OPENING_PASSES", 0)
+    monkeypatch.setattr(contest, "SMALL_PART", 0)
+
+
+@pytest.fixture
+def branching_only(monkeypatch):
+    monkeypatch.setattr(contest, "OPENING_PASSES", 0)
