@@ -160,13 +160,14 @@ def _settle_useless(
     alone = match_dearest_first(instance, [useless], effort) if useless.any() else None
     if alone is None:
         return neither, neither
-    prices = instance.price[useless]
-    if prices.min() >= instance.price.max(initial=0, where=useful & instance.deficient):
-        among_all: Matching | None = alone
-    else:
-        among_all = match_dearest_first(instance, [useless, useful], effort)
-    matched = neither if among_all is None else useless & (among_all.tail_of != NONE)
-    return useless & (alone.tail_of == NONE), matched
+    # The two rules break ties differently, so the second must see what the first has decided.
+    left_out = useless & (alone.tail_of == NONE)
+    kept = useless & ~left_out
+    dearest_useful = instance.price.max(initial=0, where=useful & instance.deficient)
+    if instance.price.min(initial=np.inf, where=kept) >= dearest_useful:
+        return left_out, kept
+    among_all = match_dearest_first(instance, [kept, useful], effort)
+    return left_out, neither if among_all is None else kept & (among_all.tail_of != NONE)
 
 
 def _reduce_once(instance: Instance, effort: Effort, keep_optima: bool) -> Reduced:

@@ -116,6 +116,7 @@ def by_search(answer: Answer, effort: Effort, initial: np.ndarray | None) -> Non
         _offer_leaf_removal(answer, effort)
     if answer.is_enough() or effort.expired():
         return
+    first, repeatable = answer.inputs, effort.repeatable
     rows = Rows(problem, effort)
     rows.store_all(8_000_000 + 6 * problem.extent)
 
@@ -134,6 +135,8 @@ def by_search(answer: Answer, effort: Effort, initial: np.ndarray | None) -> Non
         _add_rows_lazily(answer, effort, rows, unlimited.inputs, solve_rows)
     if rows.complete and not answer.is_enough() and not effort.expired():
         answer.offer(solve_rows(briefly=False))
+    if answer.inputs is first and meets(answer.bound, answer.price):
+        effort.repeatable = repeatable  # However the proof was timed, it was of this set.
 
 
 def _add_rows_lazily(
