@@ -1,0 +1,40 @@
+"""Graphs of brute-force size rarely make the rules meet, so check them on larger ones too."""
+
+import math
+
+import numpy as np
+import pytest
+from brute import random_graph
+
+import gt_lcc
+from gt_lcc.solve import greedy, reductions, search
+
+
+def tied_case(seed):
+    """A sparse graph with few distinct prices, since it is ties that the rules can get wrong."""
+    rng = np.random.default_rng(seed)
+    n = int(rng.integers(30, 90))
+    g = random_graph(n, rng.uniform(1.2, 2.8), seed)
+    options = {"max_chain": int(rng.integers(1, 4))}
+    if seed % 4:
+        prices = rng.choice([1, 2, 3], n, p=rng.dirichlet([1, 1, 1])) + rng.choice([0, 100])
+        options["price"] = g.new_vp("int", vals=prices)
+    if seed % 3 == 0:
+        spare = np.setdiff1d(np.arange(n), gt_lcc.minimum_inputs(g, 1, method="leaf_removal").inputs)
+        options["forbidden"] = spare[rng.random(len(spare)) < 0.3]
+    if seed % 5 == 0:
+        options["targets"] = np.flatnonzero(rng.random(n) < 0.8)
+    return g, options
+
+
+@pytest.mark.parametrize("batch", range(4))
+def test_the_rules_keep_the_minimum(batch, monkeypatch, one_process):
+    for seed in range(150 * batch, 150 * batch + 150):
+        g, options = tied_case(seed)
+        reduced = gt_lcc.minimum_inputs(g, method="exact", **options)
+        with monkeypatch.context() as patch:
+            patch.setattr(greedy, "leaf_removal", lambda *_: None)
+            patch.setattr(search, "reduce", lambda *a: reductions.reduce(*a, keep_optima=True))
+            plain = gt_lcc.minimum_inputs(g, method="exact", **options)
+        assert reduced.optimal and plain.optimal
+        assert math.isclose(reduced.price, plain.price), seed
