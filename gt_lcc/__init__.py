@@ -36,6 +36,7 @@ from gt_lcc.analysis.ensemble_rewired import compare_rewired
 from gt_lcc.analysis.graphs import accessibility_graph, bipartite_graph
 from gt_lcc.analysis.models import erdos_renyi, heterogeneity, randomize, scale_free
 from gt_lcc.checks import InputReport, check_inputs, driver_nodes, is_input_set, longest_chain
+from gt_lcc.drawing.picture import Drawing, draw
 from gt_lcc.inputs import minimum_inputs, minimum_sensors
 from gt_lcc.io.convert import from_igraph, from_networkx, from_scipy
 from gt_lcc.io.errors import NetworkFileError
@@ -52,6 +53,7 @@ __all__ = [
     "ControlSignal",
     "Core",
     "CostCurve",
+    "Drawing",
     "Ensemble",
     "GreedyDomination",
     "GreedyMatching",
@@ -69,6 +71,7 @@ __all__ = [
     "core",
     "cost_curve",
     "dominating_leaf_removal",
+    "draw",
     "driver_nodes",
     "ensemble",
     "erdos_renyi",

@@ -1,0 +1,1 @@
+"""Pictures of a placement: what to show, where it goes, and how it is painted."""
