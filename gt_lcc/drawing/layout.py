@@ -25,7 +25,7 @@ def spring_layout(size: int, ends: np.ndarray, seed: int, environment: dict) -> 
     )
     if child.returncode:
         cause = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        raise RuntimeError(f"graph-tool's layout failed ({cause}): give positions with pos=")
+        raise ChildProcessError(f"graph-tool's layout failed: {cause or child.returncode}")
     return np.frombuffer(child.stdout[-16 * size :]).reshape(size, 2)
 
 

@@ -1,0 +1,21 @@
+# From the top of a clone: conda env create -f environment.yml && conda activate gt-lcc
+name: gt-lcc
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python >=3.11
+  - graph-tool >=2.45
+  - highspy >=1.10
+  - loky >=3.4
+  - matplotlib-base >=3.6
+  - numba >=0.59
+  - numpy >=1.24
+  - openpyxl >=3.1
+  - pandas >=2.0
+  - python-flint >=0.6
+  - scipy >=1.10
+  - tqdm >=4.60
+  - pip
+  - pip:
+      - .

@@ -1,0 +1,35 @@
+"""The gt-lcc command. docs/command-line.md describes it."""
+
+import warnings
+from collections.abc import Sequence
+
+from gt_lcc.cli.commands import COMMANDS
+from gt_lcc.cli.parser import parse
+from gt_lcc.cli.terminal import note, show
+
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: note(f"gt-lcc: warning: {message}")
+            return _run(argv)
+    except KeyboardInterrupt:
+        note("gt-lcc: interrupted")
+        return INTERRUPTED
+    except MemoryError:
+        note("gt-lcc: error: out of memory")
+    except (ValueError, OSError, ImportError) as error:
+        note(f"gt-lcc: error: {error}")
+    return BAD_INPUT
+
+
+def _run(argv: Sequence[str] | None) -> int:
+    try:
+        args = parse(argv)
+    except SystemExit as stop:
+        show("")  # Flush the help here, where a closed pipe is handled.
+        return int(stop.code or 0)
+    return COMMANDS[args.command](args)

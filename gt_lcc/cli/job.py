@@ -1,0 +1,133 @@
+"""From parsed arguments to a graph and the arguments of the library's calls."""
+
+import argparse
+import dataclasses
+import difflib
+import os
+import re
+from collections.abc import Collection
+from typing import Any
+
+import graph_tool as gt
+import numpy as np
+
+from gt_lcc.cli.parser import NODE_SETS
+from gt_lcc.cli.terminal import note
+from gt_lcc.graph.names import describe_nodes
+from gt_lcc.graph.network import Network
+from gt_lcc.io.answer import SavedAnswer, read_answers
+from gt_lcc.io.atomic import output_suffix
+from gt_lcc.io.errors import NetworkFileError
+from gt_lcc.io.lookup import Lookup
+from gt_lcc.io.nodetable import read_values
+from gt_lcc.io.options import Options
+from gt_lcc.io.read import read_network
+
+_PASSED_ON = (
+    "method", "time_limit", "seed", "solver", "threads", "memory_limit", "progress", "iterations",
+    "formulation", "self_loops",
+)  # fmt: skip
+_SOURCES = ("file", "prices", "limits", *(f"{name}_file" for name in NODE_SETS))
+
+
+def _network_path(name: str) -> str:
+    """The name itself, unless no file has it and graph-tool's collection does."""
+    is_file = os.path.exists(name) and not os.path.isdir(name)
+    if is_file or not re.fullmatch(r"[\w-]+", name):
+        return name
+    from graph_tool import collection
+
+    if name in collection.descriptions:
+        return collection.get_data_path(name)
+    if os.path.isdir(name):
+        return name
+    close = difflib.get_close_matches(name, collection.descriptions, 1)
+    advice = f": did you mean {close[0]}?" if close else ""
+    cause = f"there is no such file, nor such a network in graph-tool's collection{advice}"
+    raise NetworkFileError(cause, path=name)
+
+
+class Job:
+    """A command's network, read and announced. The output path is tried first of all."""
+
+    def __init__(self, args: argparse.Namespace, suffixes: Collection[str] = ()) -> None:
+        self.args = args
+        if (output := getattr(args, "output", None)) is not None:
+            self._check_output(output, suffixes)
+        path = _network_path(args.file)
+        reading = self.given("format", *(option.name for option in dataclasses.fields(Options)))
+        self.g = read_network(path, **reading)
+        self.network, self.lookup = Network(self.g), Lookup(self.g)
+        source = args.file if path == args.file else f"{args.file} (graph-tool's collection)"
+        links = f"{self.network.links:,} distinct directed links"
+        if self.network.links != self.g.num_edges():
+            links += f" from {self.g.num_edges():,} listed"
+        note(f"{source}: {self.network.size:,} nodes, {links}")
+        note(f"read as: {self.g.gp['read_as']}")
+
+    def _check_output(self, output: str, suffixes: Collection[str]) -> None:
+        output_suffix(output, suffixes)
+        output = os.path.expanduser(output)
+        for source in map(os.path.expanduser, self.given(*_SOURCES).values()):
+            if all(map(os.path.exists, (source, output))) and os.path.samefile(source, output):
+                raise ValueError(f"cannot write {output}: this command reads it")
+
+    def given(self, *names: str) -> dict[str, Any]:
+        """Those of the arguments that the user gave. The library has the defaults."""
+        return {name: value for name in names if (value := vars(self.args).get(name)) is not None}
+
+    def options(self) -> dict[str, Any]:
+        """The keyword arguments of the command's call."""
+        options = self.given(*_PASSED_ON)
+        for name in NODE_SETS:
+            parts = [self.named(name)] if self.given(name) else []
+            parts += map(self._one_set, self.given(f"{name}_file").values())
+            if parts:
+                options[name] = np.concatenate(parts)
+        if self.given("initial"):
+            options["initial"] = self._one_set(self.args.initial)
+        if self.given("prices"):
+            options["price"] = self._prices()
+        return options
+
+    def named(self, flag: str) -> np.ndarray:
+        try:
+            return self.lookup.find(getattr(self.args, flag))
+        except NetworkFileError as error:
+            raise ValueError(f"--{flag}: {error.cause}") from None
+
+    def answers(self, path: str) -> list[SavedAnswer]:
+        return read_answers(path, self.lookup, self.args.encoding)
+
+    def _one_set(self, path: str) -> np.ndarray:
+        first, *others = self.answers(path)
+        if others:
+            raise ValueError(f"{path} holds {1 + len(others)} sets, where one is needed")
+        return first.inputs
+
+    def _prices(self) -> gt.VertexPropertyMap:
+        vertices, values = read_values(self.args.prices, self.lookup, "price", self.args.encoding)
+        wrong = vertices[~((values > 0) & (values < np.inf))]
+        self._refuse(self.args.prices, wrong, "price", "above 0 and finite")
+        prices = np.ones(self.network.size)
+        prices[vertices] = values
+        if unlisted := self.network.size - len(np.unique(vertices)):
+            note(f"{self.args.prices}: {unlisted:,} node(s) are not listed, and cost 1 each")
+        return self.g.new_vertex_property("double", vals=prices)
+
+    def max_chain(self, general: float | np.ndarray) -> float | gt.VertexPropertyMap:
+        """The limit for all nodes, or a map with those of --limits in its place."""
+        if not self.given("limits") and not isinstance(general, np.ndarray):
+            return general
+        limits = np.full(self.network.size, general, float)
+        if path := self.given("limits").get("limits"):
+            vertices, values = read_values(path, self.lookup, "max_chain", self.args.encoding)
+            wrong = vertices[(values < 0) | (values != values.round())]
+            self._refuse(path, wrong, "limit", "a whole number of at least 0, or inf")
+            limits[vertices] = values
+        return self.g.new_vertex_property("double", vals=limits)
+
+    def _refuse(self, path: str, wrong: np.ndarray, what: str, wanted: str) -> None:
+        if len(wrong):
+            cause = f"the {what} of {describe_nodes(self.g, wrong)} must be {wanted}"
+            raise NetworkFileError(cause, path=path)
