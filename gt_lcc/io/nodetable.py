@@ -36,6 +36,8 @@ def reading(path: str) -> Iterator[Content]:
 
 
 def text_of(content: Content, encoding: str | None) -> str:
+    if not content.data.strip():
+        raise NetworkFileError("it is empty; a list of no nodes needs the heading 'name'")
     if content.data.startswith(ZIP_MARK):
         raise NetworkFileError("workbooks are read only as networks: save it as CSV")
     # Our own files are UTF-8, whatever the network's encoding is.
@@ -97,7 +99,7 @@ def headed_table(text: str) -> NodeTable | None:
             ours = {"input", "sensor", "vertex"} & set(cells)  # "Gene list" is no header.
             if named and sum(map(bool, cells)) > 1 and (delimiter != " " or ours):
                 rows = split_rows("\n".join(lines[number:]), delimiter, number + 1)
-                headings = [heading.lower() for heading in rows.row(0)]
+                headings = [heading.lower().replace(" ", "_") for heading in rows.row(0)]
                 if named[0] in headings:
                     table = NodeTable(headings, rows[1:], delimiter, headings.index(named[0]))
                     too_wide = table.rows.widths > len(headings)
@@ -135,6 +137,8 @@ def read_values(
     with reading(path) as content:
         text = text_of(content, encoding)
         table = headed_table(text) or _two_columns(text, what, lookup)
+        if not len(table.rows):
+            raise NetworkFileError("it has a header, but no rows")
         others = [name for name in table.headings if name not in ("", "vertex", *NAME_HEADINGS)]
         if what not in others and len(others) != 1:
             raise NetworkFileError(
