@@ -41,7 +41,7 @@ def certify(
     else:
         tail_of = answer.witness()
     links = _checked_links(question, inputs, tail_of)
-    distance, previous = search_from(network, inputs)
+    distance, previous = search_from(network, problem.successors, inputs)
     _require((distance <= problem.limit).all(), "a node is too far from the inputs")
     _require(inputs[problem.required].all() and problem.allowed[inputs].all(), "a constraint")
     size, optimal = int(inputs.sum()), meets(answer.bound, answer.price)

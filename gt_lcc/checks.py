@@ -9,7 +9,6 @@ import numpy as np
 
 from gt_lcc.arguments import one_of
 from gt_lcc.graph.native import match_with_graph_tool, search_from
-from gt_lcc.graph.network import Network
 from gt_lcc.kernels import lists
 from gt_lcc.kernels.lists import FAR, NONE
 from gt_lcc.kernels.matching import Matching, match, rivals
@@ -53,11 +52,13 @@ class InputReport:
     def __repr__(self) -> str:
         faults = {
             "out of reach": len(self.out_of_reach),
-            f"sharing {len(self.predecessors)} predecessors": len(self.crowded),
+            "left without a predecessor": len(self.crowded) - len(self.predecessors),
             "required but missing": len(self.missing),
             "forbidden": len(self.forbidden),
         }
-        found = "".join(f"; nodes {fault}: {nodes}" for fault, nodes in faults.items() if nodes)
+        found = "".join(
+            f"; {nodes} node{'s' * (nodes > 1)} {fault}" for fault, nodes in faults.items() if nodes
+        )
         verdict = "valid" if self else "not valid"
         return f"<InputReport {verdict}; longest chain: {self.longest_chain}{found}>"
 
@@ -107,7 +108,7 @@ def check_inputs(
     matching = maximum_matching(problem, ~chosen, matcher)
     crowded = rivals(matching, ~chosen & (matching.tail_of == NONE))
     tails = matching.tail_of[crowded]
-    distance, _ = search_from(network, chosen)
+    distance, _ = search_from(network, problem.successors, chosen)
     return InputReport(
         out_of_reach=network.vertices[distance > problem.limit],
         crowded=network.vertices[crowded],
@@ -134,9 +135,10 @@ def longest_chain(g: gt.Graph, inputs: Any, *, targets: Any = None) -> float:
     >>> gt_lcc.longest_chain(g, [0]), gt_lcc.longest_chain(g, [1])
     (2, inf)
     """
-    network = Network(g)
-    distance, _ = search_from(network, network.given_mask(inputs, "inputs"))
-    return _longest(distance if targets is None else distance[network.mask(targets, "targets")])
+    question = pose(g, None, targets=targets)
+    network, problem = question.network, question.problem
+    distance, _ = search_from(network, problem.successors, network.given_mask(inputs, "inputs"))
+    return _longest(distance[problem.limit != NO_TARGET])
 
 
 def driver_nodes(g: gt.Graph, *, self_loops: str = "keep", matcher: str = "builtin") -> np.ndarray:

@@ -23,7 +23,7 @@ METHODS = {
     "leaf_removal": (by_leaf_removal, math.inf),
 }
 # Checking and packing a result takes up to this many times as long as reading the graph.
-FINISH_OVER_READING = 3
+FINISH_OVER_READING = 2
 
 
 def chosen_method(method: Any, iterations: Any) -> tuple[Callable[..., None], float]:

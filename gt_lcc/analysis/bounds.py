@@ -43,6 +43,7 @@ def bounds(
     self_loops: str = "keep",
     time_limit: float | None = None,
     seed: int = 0,
+    progress: bool | None = None,
 ) -> Bounds:
     """Bound N_i(ℓ) as the paper does, with its lower bound corrected from a min to a max.
 
@@ -56,8 +57,10 @@ def bounds(
     >>> b.lower, b.unmatched
     (49, 49)
     """
-    iterations = 10_000 if time_limit is None else None
-    allowance = Allowance(time_limit=time_limit, iterations=iterations, seed=seed)
+    iterations = 3000 if time_limit is None else None
+    allowance = Allowance(
+        time_limit=time_limit, iterations=iterations, seed=seed, progress=progress
+    )
     problem = pose(g, max_chain, self_loops=self_loops).problem
     unmatched = int((maximum_matching(problem, np.ones(problem.size, bool)).tail_of == NONE).sum())
     sources = int((lists.lengths(problem.predecessors) == 0).sum())

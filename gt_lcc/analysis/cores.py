@@ -82,7 +82,7 @@ def _through_dead_ends(
 
 
 def matching_leaf_removal(
-    g: gt.Graph, *, seed: int = 0, self_loops: str = "keep"
+    g: gt.Graph, *, seed: int = 0, self_loops: str = "keep", progress: bool | None = None
 ) -> GreedyMatching:
     """The Karp–Sipser matching of B: match leaves, and a random node when there is none.
 
@@ -94,7 +94,7 @@ def matching_leaf_removal(
     >>> gt_lcc.matching_leaf_removal(gt_lcc.erdos_renyi(1000, 1, seed=0)).core_fraction
     0.0
     """
-    allowance = Allowance(time_limit=math.inf, seed=seed)
+    allowance = Allowance(time_limit=math.inf, seed=seed, progress=progress)
     question = pose(g, None, self_loops=self_loops)
     network = question.network
     nothing_to_observe = np.full(network.size, NO_TARGET, lists.INDEX)
@@ -110,7 +110,9 @@ def matching_leaf_removal(
     )
 
 
-def dominating_leaf_removal(g: gt.Graph, max_chain: Any = 1, *, seed: int = 0) -> GreedyDomination:
+def dominating_leaf_removal(
+    g: gt.Graph, max_chain: Any = 1, *, seed: int = 0, progress: bool | None = None
+) -> GreedyDomination:
     """A dominating set of G_ℓ by rules DS1 to DS3, with the node of top degree at each dead end.
 
     The core is the nodes that are not observed at the first dead end. The time is linear in G_ℓ.
@@ -123,7 +125,7 @@ def dominating_leaf_removal(g: gt.Graph, max_chain: Any = 1, *, seed: int = 0) -
     >>> gt_lcc.dominating_leaf_removal(g).size
     2
     """
-    allowance = Allowance(time_limit=math.inf, seed=seed)
+    allowance = Allowance(time_limit=math.inf, seed=seed, progress=progress)
     question = pose(g, max_chain, self_loops="all")
     network = question.network
     stuck, state = _through_dead_ends(question, question.problem, allowance)
@@ -137,7 +139,14 @@ def dominating_leaf_removal(g: gt.Graph, max_chain: Any = 1, *, seed: int = 0) -
     )
 
 
-def core(g: gt.Graph, max_chain: Any, *, seed: int = 0, self_loops: str = "keep") -> Core:
+def core(
+    g: gt.Graph,
+    max_chain: Any,
+    *,
+    seed: int = 0,
+    self_loops: str = "keep",
+    progress: bool | None = None,
+) -> Core:
     """What the coupled rules leave at their first dead end. If nothing, their set is a minimum.
 
     The time is linear in G_ℓ, less what the sources observe, and the memory is linear in g.
@@ -150,7 +159,7 @@ def core(g: gt.Graph, max_chain: Any, *, seed: int = 0, self_loops: str = "keep"
     >>> gt_lcc.core(cycle, 1)
     Core(fraction=0.5, matching_fraction=0.0, dominating_fraction=1.0)
     """
-    allowance = Allowance(time_limit=math.inf, seed=seed)
+    allowance = Allowance(time_limit=math.inf, seed=seed, progress=progress)
     question = pose(g, max_chain, self_loops=self_loops)
     network = question.network
     with allowance.spent_on(question) as effort:

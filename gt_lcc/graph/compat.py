@@ -15,9 +15,9 @@ def _structure() -> ModuleType:
     return importlib.import_module("graph_tool.structure" if renamed else "graph_tool.topology")
 
 
-def shortest_distance(g: gt.Graph, source: int) -> tuple[Any, Any]:
-    """The distance and predecessor maps of one breadth-first search."""
-    return _structure().shortest_distance(g, source=g.vertex(source), pred_map=True)
+def shortest_distance(g: gt.Graph, source: int) -> Any:
+    """The distance map of one breadth-first search."""
+    return _structure().shortest_distance(g, source=g.vertex(source))
 
 
 def maximum_matching(g: gt.Graph) -> Any:

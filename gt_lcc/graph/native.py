@@ -1,28 +1,35 @@
-"""graph-tool's own search and matching, which share no code with the solver that they check."""
+"""graph-tool's own search and matching, which check the solver's results."""
 
 import numpy as np
 
 from gt_lcc.graph import compat
-from gt_lcc.graph.network import Network, add_links, graph_of
+from gt_lcc.graph.network import Network, graph_of
 from gt_lcc.kernels import lists
 from gt_lcc.kernels.lists import FAR, INDEX, NONE, Lists, where
+from gt_lcc.kernels.reach import distances
 
 
-def search_from(network: Network, inputs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each node's distance from the nearest input or FAR, and the node before it or NONE."""
-    size = network.size
-    # graph-tool searches from one source, and the caller's graph may not be given an extra one.
-    useful = ~inputs[network.heads]
-    rooted = graph_of(size + 1, network.tails[useful], network.heads[useful])
-    first = where(inputs)
-    add_links(rooted, np.full(len(first), size, INDEX), first)
-    distance_map, previous_map = compat.shortest_distance(rooted, size)
-    distance, previous = np.array(distance_map.a[:size]), previous_map.a[:size].astype(INDEX)
-    reached = distance <= size
-    return (
-        np.where(reached, distance - 1, FAR).astype(INDEX),
-        np.where(reached & ~inputs, np.asarray(previous), NONE).astype(INDEX),
-    )
+def search_from(
+    network: Network, successors: Lists, inputs: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each node's distance from the nearest input or FAR, and the node before it or NONE.
+
+    graph-tool searches from one source, and the caller's graph may not be given an extra one.
+    Copying all its links would cost more than most solves. So the copy has one link into each node:
+    a link of the graph itself, and one that a compiled search found on a shortest chain.
+    """
+    size, first = network.size, where(inputs)
+    depth = distances(successors, first)
+    on_chain = where(depth[network.heads] == depth[network.tails] + 1)
+    tail = np.full(size, NONE, INDEX)
+    tail[network.heads[on_chain]] = network.tails[on_chain]
+    tail[first] = size
+    heads = where(tail != NONE)
+    rooted = graph_of(size + 1, tail[heads], heads)
+    distance_map = compat.shortest_distance(rooted, size)
+    distance = np.array(distance_map.a[:size])
+    tail[first] = NONE
+    return np.where(distance <= size, distance - 1, FAR).astype(INDEX), tail
 
 
 def chain_starts(previous: np.ndarray) -> np.ndarray:

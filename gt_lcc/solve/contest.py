@@ -130,7 +130,7 @@ class Contest:
             if self.is_over():
                 return
             which = self._open()
-            step = max(min(2 * step, self._slice(which)), lagrangian.PASSES_PER_BOUND)
+            step = float(max(min(2 * step, self._slice(which)), lagrangian.PASSES_PER_BOUND))
             bounding = partial(lagrangian.raise_bounds, self.lp, self.parts, which, self.best, step)
             self._search(self._lanes, which, SEARCH_PASSES * step, bounding)
             if done < 100 <= done + step:
@@ -166,6 +166,7 @@ class Contest:
                         self._search_a_slice(effort.threads - 1)
             finally:
                 prover.stop()
+        effort.repeatable &= not (self.best.price < prover.best.price).any()
 
     def _take_proofs(self, proofs: Best, own_bound: np.ndarray) -> None:
         best = self.best
@@ -175,8 +176,8 @@ class Contest:
         if self.effort.solver.failed:
             refuted = proofs.bound > best.price * (1 + 1e-8)
             proofs.bound[refuted] = own_bound[refuted]
-        # A proven part takes the solver's set, which does not depend on who came first.
-        self._adopt(proofs, (proofs.price < best.price) | (proofs.bound >= proofs.price))
+        # A tie goes to the solver's set, so that a proven set does not depend on who came first.
+        self._adopt(proofs, proofs.price <= best.price)
         best.bound[:] = proofs.bound
 
     def _search_a_slice(self, threads: int) -> None:

@@ -110,15 +110,22 @@ def walk_counts(links: lists.Lists, ends: np.ndarray, steps: int) -> np.ndarray:
     return total
 
 
-def sweep(problem: Problem, inputs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Add inputs until all is observed. Return the set, and the nodes that called for one."""
+def sweep(
+    problem: Problem, inputs: np.ndarray, *, farthest: bool = False
+) -> tuple[np.ndarray, np.ndarray]:
+    """Add inputs until all is observed. Return the set, and the nodes that called for one.
+
+    Each goes to the node that seems to observe most, or else simply to the farthest upstream.
+    """
     distance = reach.distances(problem.successors, where(inputs))
     unobserved, reasons = distance > problem.limit, np.zeros(problem.size, bool)
     if not unobserved.any():
         return inputs, reasons
     order = where(unobserved)
     order = order[np.argsort(-distance[order], kind="stable")]
-    merit = walk_counts(problem.successors, unobserved, problem.horizon) / problem.price
+    merit = 1 / problem.price
+    if not farthest:
+        merit *= walk_counts(problem.successors, unobserved, problem.horizon)
     distance[distance > problem.horizon] = FAR
     state = reach.Sweep(
         problem.successors,

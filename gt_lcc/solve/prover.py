@@ -50,15 +50,15 @@ class Prover:
         return (self._part != NONE or bool(self._waiting)) and not self._effort.solver.failed
 
     def advance(self, seconds: float, price: np.ndarray) -> None:
-        """Take in what the solver reports within that time, given the best price of each part."""
+        """Take in the solver's next report, if any in that time. price is each part's best."""
         try:
             if self._part == NONE:
                 self._submit(self._waiting.pop())
-            while self._part != NONE and (report := self._effort.solver.poll(seconds)):
+            if report := self._effort.solver.poll(seconds):
                 self._take(report)
-                seconds = 0
             if self._part != NONE and self._is_overdue(price[self._part]):
-                self._abandon()
+                self._effort.solver.stop()
+                self._finish()
             if self._part == NONE and self._waiting:
                 self._submit(self._waiting.pop())
         except SolverError as error:
@@ -71,13 +71,8 @@ class Prover:
         return time.monotonic() > self._submitted + self._seconds * (TRIAL_SHARE if hopeless else 1)
 
     def stop(self) -> None:
-        self._waiting.clear()
         if self._part != NONE:
-            self._abandon()
-
-    def _abandon(self) -> None:
-        self._effort.solver.stop()
-        self._finish()
+            self._effort.solver.stop()
 
     def _finish(self) -> None:
         self._effort.repeatable &= bool(self.best.bound[self._part] >= self.best.price[self._part])

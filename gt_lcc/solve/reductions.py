@@ -47,7 +47,7 @@ def whole_instance(problem: Problem, unlimited: Unlimited, rows: Lists) -> Reduc
         heads=problem.successors,
         tail_of=unlimited.tail_of,
     )
-    nodes = where(unlimited.deficient | (lists.lengths(covers) > 0))
+    nodes = where((unlimited.deficient & ~problem.forced) | (lists.lengths(covers) > 0))
     all_rows = np.arange(lists.count(rows), dtype=INDEX)
     return Reduced(where(problem.forced), restrict(instance, nodes, all_rows, held_tails(instance)))
 
@@ -172,7 +172,7 @@ def _settle_useless(
 
 def _reduce_once(instance: Instance, effort: Effort, keep_optima: bool) -> Reduced:
     forced, useful, rows = _cover_rules(instance, effort, keep_optima)
-    if not keep_optima:
+    if not keep_optima and not effort.expired():
         left_out, matched = _settle_useless(instance, forced, useful, effort)
         forced |= left_out
         instance = instance._replace(price=np.where(matched, np.inf, instance.price))

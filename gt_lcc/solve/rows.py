@@ -36,8 +36,9 @@ def _essential(problem: Problem) -> np.ndarray:
 
 
 class Rows:
-    def __init__(self, problem: Problem, effort: Effort) -> None:
-        self._problem, self._effort = problem, effort
+    def __init__(self, problem: Problem, effort: Effort, selfish: np.ndarray | None = None) -> None:
+        """The selfish nodes are left out of every row but their own."""
+        self._problem, self._effort, self._selfish = problem, effort, selfish
         self._walker = reach.new_walker(problem.size)
         # As much as the graph itself is always allowed: that is linear memory.
         capacity = max(effort.memory_limit / BYTES_PER_ENTRY, problem.extent)
@@ -93,4 +94,9 @@ class Rows:
                 break
             if self._effort.expired():
                 break
-        return Lists(start[: done + 1], item[: start[done]])
+        start, item = start[: done + 1], item[: start[done]]
+        if self._selfish is None or not self._selfish.any():
+            return Lists(start, item)
+        kept = ~self._selfish[item]
+        kept[start[:-1]] = True  # A ball starts with its centre.
+        return Lists(np.append(0, kept.cumsum(dtype=INDEX)).astype(INDEX)[start], item[kept])

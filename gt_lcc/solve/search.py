@@ -30,15 +30,23 @@ def solve_instance(
     *,
     briefly: bool = False,
     polish: bool = True,
+    valid_start: bool = False,
 ) -> Found:
-    """The best set that the effort allows, from a start that is a mask over the whole problem."""
+    """The best set that the effort allows, from a start that is a mask over the whole problem.
+
+    A valid start is given back if the reductions use up the time.
+    """
     price_of = np.zeros(len(start))
     price_of[instance.node] = instance.price
     forced, instance = reduce(instance, effort)
     paid = price_of[forced].sum()
     if not len(instance.rows.item) and not instance.deficient.any():
         return Found(forced, paid)
+    if valid_start and effort.expired():
+        return Found(where(start), paid)
     instance, parts = split(instance)
+    if valid_start and effort.expired():
+        return Found(where(start), paid)
     contest = Contest(
         instance,
         parts,

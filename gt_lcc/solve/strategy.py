@@ -1,5 +1,6 @@
 """The three methods, as sequences of the steps in the other modules."""
 
+import dataclasses
 import math
 from collections.abc import Callable
 
@@ -15,6 +16,7 @@ from gt_lcc.solve.prover import warn_unproven
 from gt_lcc.solve.reductions import whole_instance
 from gt_lcc.solve.rows import Rows
 from gt_lcc.solve.search import solve_instance
+from gt_lcc.solve.twins import find_twins
 from gt_lcc.solve.unlimited import Unlimited, solve_unlimited
 
 
@@ -112,12 +114,16 @@ def by_search(answer: Answer, effort: Effort, initial: np.ndarray | None) -> Non
     """Reduce, search and prove. With no deadline, go on until the proof."""
     problem = answer.problem
     unlimited = start_answer(answer, initial)
-    if not answer.is_enough():
+    if not answer.is_enough() and not effort.expired():
         _offer_leaf_removal(answer, effort)
     if answer.is_enough() or effort.expired():
         return
     first, repeatable = answer.inputs, effort.repeatable
-    rows = Rows(problem, effort)
+    twins = find_twins(problem)
+    problem = dataclasses.replace(problem, required=problem.required | twins.surplus)
+    rows = Rows(problem, effort, twins.followers)
+    if effort.expired():
+        return
     rows.store_all(8_000_000 + 6 * problem.extent)
 
     def solve_rows(*, briefly: bool) -> np.ndarray:
@@ -127,12 +133,14 @@ def by_search(answer: Answer, effort: Effort, initial: np.ndarray | None) -> Non
         def watch(price: float, bound: float) -> bool:
             return answer.is_enough(paid + price if rows.complete else math.inf, paid + bound)
 
-        found = solve_instance(instance, answer.inputs, effort, watch, briefly=briefly)
+        found = solve_instance(
+            instance, answer.inputs, effort, watch, briefly=briefly, valid_start=True
+        )
         answer.prove(paid + found.bound)
         return problem.forced | lists.marked(found.nodes, problem.size)
 
-    if not rows.complete:
-        _add_rows_lazily(answer, effort, rows, unlimited.inputs, solve_rows)
+    if not rows.complete and not effort.expired():
+        _add_rows_lazily(answer, effort, rows, unlimited.inputs | twins.surplus, solve_rows)
     if rows.complete and not answer.is_enough() and not effort.expired():
         answer.offer(solve_rows(briefly=False))
     if answer.inputs is first and meets(answer.bound, answer.price):
@@ -143,6 +151,13 @@ def _add_rows_lazily(
     answer: Answer, effort: Effort, rows: Rows, inputs: np.ndarray, solve_rows: Callable
 ) -> None:
     problem, stalled = answer.problem, False
+    # Where the graph is long and thin, this sweep is optimal, and its rows alone prove that.
+    valid, reasons = greedy.sweep(problem, inputs, farthest=True)
+    answer.offer(valid)
+    if problem.price[valid].sum() <= answer.price:
+        rows.store_more(reasons, reasons)
+        if not rows.complete and not effort.expired():
+            solve_rows(briefly=True)
     while True:
         valid, reasons = greedy.sweep(problem, inputs)
         answer.offer(valid)

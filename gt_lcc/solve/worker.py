@@ -12,6 +12,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from functools import cache
 from types import SimpleNamespace
 from typing import Any
 
@@ -70,17 +71,21 @@ def solve_with_highs(job: SimpleNamespace, send: Send) -> None:
     send((solution, info.mip_dual_bound, max(info.mip_node_count, 0), True))
 
 
-def cbc_node_count(model: Any) -> int:
-    """CBC has this count, but python-mip does not declare the call."""
+@cache
+def cbc_library() -> Any:
+    """CBC's own calls, with the node count that python-mip does not declare."""
     from mip import cbc
 
     cbc.ffi.cdef("int Cbc_getNodeCount(void *model);", override=True)
-    return max(cbc.cbclib.Cbc_getNodeCount(model.solver._model), 0)
+    # cffi holds a lock during a first look-up. One by a model's finaliser would deadlock on it.
+    _ = cbc.cbclib.Cbc_deleteModel
+    return cbc.cbclib
 
 
 def solve_with_cbc(job: SimpleNamespace, send: Send) -> None:
     import mip
 
+    library = cbc_library()
     model = mip.Model(solver_name=mip.CBC)  # Unnamed, it would pick Gurobi where that is found.
     model.verbose, model.threads, model.seed = 0, 1, job.seed
     model.max_mip_gap, model.max_mip_gap_abs = 0.0, job.gap
@@ -108,7 +113,7 @@ def solve_with_cbc(job: SimpleNamespace, send: Send) -> None:
     # When the clock stops CBC inside an LP, neither its status nor its bound is a proof.
     proven = status == mip.OptimizationStatus.OPTIMAL and time.monotonic() < job.deadline
     bound = model.objective_value + job.offset - job.gap if proven else -math.inf
-    send((solution, bound, cbc_node_count(model), True))
+    send((solution, bound, max(library.Cbc_getNodeCount(model.solver._model), 0), True))
 
 
 def read_jobs(jobs: queue.SimpleQueue) -> None:
