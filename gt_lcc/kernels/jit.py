@@ -12,6 +12,7 @@ import numba
 from numba.core import event
 
 F = TypeVar("F", bound=Callable[..., Any])
+R = TypeVar("R")
 
 # numba checks a cached kernel against its own file only, but kernels call across files.
 _SOURCES = tuple(
@@ -38,14 +39,18 @@ def kernel(function: F) -> F:
     return cast(F, compiled)
 
 
-def step(function: F) -> F:
-    """Compile a function that only kernels call."""
-    return cast(F, numba.njit(forceinline=True, **_INTERNAL)(function))
+def step(function: Callable[..., R]) -> Callable[..., R]:
+    """Compile a function that only kernels call.
+
+    Callers cast a constant, or an index of another width, as in np.int32(v): otherwise the step
+    would be compiled once more for it.
+    """
+    return numba.njit(forceinline=True, **_INTERNAL)(function)
 
 
-def routine(function: F) -> F:
+def routine(function: Callable[..., R]) -> Callable[..., R]:
     """A step that runs long enough for a real call, which saves compiling it into each caller."""
-    return cast(F, numba.njit(**_INTERNAL)(function))
+    return numba.njit(**_INTERNAL)(function)
 
 
 def macro(function: F) -> F:

@@ -17,6 +17,8 @@ from numba.extending import (
     register_model,
 )
 
+_intrinsic: Any = intrinsic  # Callers do not pass the first argument.
+
 
 class Reference(types.Type):
     """Points at a NamedTuple on a kernel's stack. A field that is one too is read as a Reference."""
@@ -50,7 +52,7 @@ def _read_field(context: Any, builder: Any, reference: Reference, pointer: Any, 
     return field if is_record else builder.load(field)
 
 
-@intrinsic
+@_intrinsic
 def refer(typing: Any, record: Any) -> Any:
     """In a kernel, `state = refer(state)` before state is used or handed to steps."""
 
@@ -60,7 +62,7 @@ def refer(typing: Any, record: Any) -> Any:
     return Reference(record)(record), generate
 
 
-@intrinsic
+@_intrinsic
 def window(typing: Any, array: Any, first: Any, end: Any) -> Any:
     """array[first:end] of a contiguous array, for bounds that are known to be within it."""
 

@@ -1,7 +1,7 @@
 """Twins: nodes with the same predecessors, successors, limit and price.
 
 Exchanging two twins maps valid sets to valid sets, so some minimum set takes each class of twins
-from the highest index down. No rule that compares rows can see this, since each twin has a row of its own.
+from the highest index down. No rule that compares rows can see this: each twin has its own row.
 """
 
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""The problem with no limit on the chain, which one matching solves, and which bounds all others."""
+"""The problem with no limit on the chain, which one matching solves. It bounds all others."""
 
 from typing import NamedTuple
 

@@ -95,7 +95,8 @@ def test_stopping_an_unguarded_script_leaves_no_process(tmp_path, how):
         textwrap.dedent("""
             import signal, gt_lcc
             signal.signal(signal.SIGINT, signal.default_int_handler)
-            gt_lcc.minimum_inputs(gt_lcc.erdos_renyi(2000, 5, seed=0), 1, method="exact", solver="cbc")
+            g = gt_lcc.erdos_renyi(2000, 5, seed=0)
+            gt_lcc.minimum_inputs(g, 1, method="exact", solver="cbc")
         """)
     )
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
