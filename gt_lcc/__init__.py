@@ -29,10 +29,10 @@ from gt_lcc.analysis.cores import (
     matching_leaf_removal,
 )
 from gt_lcc.analysis.cost import CostCurve, cost_curve
-from gt_lcc.analysis.energy import gramian, mean_energy
-from gt_lcc.analysis.energy_signal import ControlSignal, optimal_signal
-from gt_lcc.analysis.ensemble import Ensemble, ensemble
-from gt_lcc.analysis.ensemble_rewired import compare_rewired
+from gt_lcc.analysis.energy.measures import gramian, mean_energy
+from gt_lcc.analysis.energy.signal import ControlSignal, optimal_signal
+from gt_lcc.analysis.ensembles.rewired import compare_rewired
+from gt_lcc.analysis.ensembles.sweep import Ensemble, ensemble
 from gt_lcc.analysis.graphs import accessibility_graph, bipartite_graph
 from gt_lcc.analysis.models import erdos_renyi, heterogeneity, randomize, scale_free
 from gt_lcc.checks import InputReport, check_inputs, driver_nodes, is_input_set, longest_chain

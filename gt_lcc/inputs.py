@@ -8,12 +8,11 @@ from gt_lcc.arguments import one_of
 from gt_lcc.certify import certify
 from gt_lcc.checks import MATCHERS
 from gt_lcc.placement import Placement
-from gt_lcc.question import pose
 from gt_lcc.solve.effort import DEFAULT_MEMORY_LIMIT
 from gt_lcc.solve.printed import FORMULATIONS, by_printed_program
 from gt_lcc.solve.problem import UNLIMITED
 from gt_lcc.solve.strategy import Answer
-from gt_lcc.spending import Allowance, chosen_method
+from gt_lcc.spending import begin, chosen_method
 
 
 def minimum_inputs(
@@ -142,10 +141,9 @@ def _place(
     printed = one_of(formulation, "formulation", ["reduced", *FORMULATIONS]) != "reduced"
     if printed and method != "exact":
         raise ValueError(f"formulation={formulation!r} needs method='exact', not {method!r}")
-    constraints = ("self_loops", "required", "forbidden", "targets", "price", "sensors")
-    given = {name: options.pop(name) for name in constraints}
-    allowance = Allowance(default_time_limit=time_limit, prefer_cbc=printed, **options)
-    question = pose(g, max_chain, **given)
+    question, allowance = begin(
+        g, max_chain, default_time_limit=time_limit, prefer_cbc=printed, **options
+    )
     start = None if initial is None else question.network.mask(initial, "initial")
 
     with allowance.spent_on(question) as effort:

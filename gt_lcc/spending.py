@@ -9,7 +9,7 @@ from typing import Any
 from gt_lcc.arguments import one_of, positive_number, whole_number
 from gt_lcc.kernels.jit import notice
 from gt_lcc.progress import ProgressBar
-from gt_lcc.question import Question
+from gt_lcc.question import Question, pose
 from gt_lcc.solve.effort import DEFAULT_MEMORY_LIMIT, Effort, usable_cores
 from gt_lcc.solve.problem import InfeasibleError
 from gt_lcc.solve.solver import MODULES, Solver, is_installed
@@ -22,6 +22,7 @@ METHODS = {
     "exact": (by_search, math.inf),
     "leaf_removal": (by_leaf_removal, math.inf),
 }
+CONSTRAINTS = ("self_loops", "required", "forbidden", "targets", "price", "sensors")
 # Checking and packing a result takes up to this many times as long as reading the graph.
 FINISH_OVER_READING = 2
 
@@ -87,3 +88,10 @@ class Allowance:
             raise question.explained(error) from None
         finally:
             self._bar.close()
+
+
+def begin(g: Any, max_chain: Any, **options: Any) -> tuple[Question, Allowance]:
+    """Start the clock and pose the question, each with its share of a public call's options."""
+    constraints = {name: options.pop(name) for name in CONSTRAINTS if name in options}
+    allowance = Allowance(**options)
+    return pose(g, max_chain, **constraints), allowance

@@ -1,4 +1,5 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -26,3 +27,14 @@ def shared():
             pytest.fail(reason)
         pytest.skip(reason)
     return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_signature_for_each_kernel():
+    """A call with other types would be compiled in the middle of somebody's time limit."""
+    yield
+    for name, module in list(sys.modules.items()):
+        if name.startswith("gt_lcc.kernels."):
+            for compiled in vars(module).values():
+                if getattr(compiled, "targetoptions", {}).get("nogil"):
+                    assert len(compiled.signatures) <= 1, compiled.signatures

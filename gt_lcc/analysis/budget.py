@@ -13,11 +13,11 @@ from gt_lcc.kernels import reach, shorten
 from gt_lcc.kernels.heap import new_heap
 from gt_lcc.kernels.lists import where
 from gt_lcc.placement import Placement
-from gt_lcc.question import Question, pose
+from gt_lcc.question import Question
 from gt_lcc.solve.effort import DEFAULT_MEMORY_LIMIT, SLICE, Effort
 from gt_lcc.solve.problem import NO_TARGET, InfeasibleError, Problem
 from gt_lcc.solve.strategy import Answer, by_search
-from gt_lcc.spending import Allowance, chosen_method
+from gt_lcc.spending import begin, chosen_method
 
 
 def _chain(problem: Problem, inputs: np.ndarray) -> int:
@@ -111,23 +111,12 @@ def place_inputs(
     >>> p.inputs.tolist(), p.longest_chain, p.chain_optimal
     ([0, 5, 10], 4, True)
     """
-    budget = whole_number(budget, "budget")
-    baseline = one_of(strategy, "strategy", ("short_chain", "random")) == "random"
-    at_random = one_of(spare, "spare", ("shorten", "random")) == "random" or baseline
-    solve, default_time_limit = chosen_method(method, iterations)
-    allowance = Allowance(
-        time_limit=time_limit,
-        default_time_limit=default_time_limit,
-        seed=seed,
-        solver=solver,
-        threads=threads,
-        iterations=iterations,
-        memory_limit=memory_limit,
-        progress=progress,
-    )
-    question = pose(
-        g, None, self_loops=self_loops, required=required, forbidden=forbidden, targets=targets
-    )
+    options = dict(locals())
+    budget = whole_number(options.pop("budget"), "budget")
+    baseline = one_of(options.pop("strategy"), "strategy", ("short_chain", "random")) == "random"
+    at_random = one_of(options.pop("spare"), "spare", ("shorten", "random")) == "random" or baseline
+    solve, default_time_limit = chosen_method(options.pop("method"), iterations)
+    question, allowance = begin(**options, max_chain=None, default_time_limit=default_time_limit)
     problem = question.problem
     if budget > problem.allowed.sum():
         raise ValueError(

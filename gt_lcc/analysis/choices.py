@@ -10,14 +10,13 @@ from gt_lcc.arguments import whole_number
 from gt_lcc.certify import certify
 from gt_lcc.kernels import lists
 from gt_lcc.placement import Placement
-from gt_lcc.question import pose
 from gt_lcc.solve.effort import DEFAULT_MEMORY_LIMIT
 from gt_lcc.solve.optima import Optima, all_optima, another, roles
 from gt_lcc.solve.problem import meets
 from gt_lcc.solve.reductions import split, take_parts
 from gt_lcc.solve.solver import SolverWarning
 from gt_lcc.solve.strategy import Answer
-from gt_lcc.spending import Allowance
+from gt_lcc.spending import begin
 
 ROLES = np.array(["never", "always", "sometimes", "unknown", ""], object)
 NEVER, ALWAYS, SOMETIMES, UNKNOWN, HIDDEN = range(5)
@@ -54,24 +53,7 @@ def input_roles(
     >>> list(gt_lcc.input_roles(g, 2))
     ['always', 'never', 'sometimes', 'sometimes']
     """
-    allowance = Allowance(
-        time_limit=time_limit,
-        default_time_limit=DEFAULT_TIME_LIMIT,
-        seed=seed,
-        solver=solver,
-        threads=threads,
-        memory_limit=memory_limit,
-        progress=progress,
-    )
-    question = pose(
-        g,
-        max_chain,
-        self_loops=self_loops,
-        required=required,
-        forbidden=forbidden,
-        targets=targets,
-        price=price,
-    )
+    question, allowance = begin(**locals(), default_time_limit=DEFAULT_TIME_LIMIT)
     role = np.full(question.network.size, NEVER)
     with allowance.spent_on(question) as effort:
         forced, instance = all_optima(question.problem, effort)
@@ -135,25 +117,9 @@ def alternatives(
     >>> sorted(p.inputs.tolist() for p in gt_lcc.alternatives(g, 2, 5))
     [[0, 2], [0, 3]]
     """
-    count = whole_number(count, "count", 1)
-    allowance = Allowance(
-        time_limit=time_limit,
-        default_time_limit=DEFAULT_TIME_LIMIT,
-        seed=seed,
-        solver=solver,
-        threads=threads,
-        memory_limit=memory_limit,
-        progress=progress,
-    )
-    question = pose(
-        g,
-        max_chain,
-        self_loops=self_loops,
-        required=required,
-        forbidden=forbidden,
-        targets=targets,
-        price=price,
-    )
+    options = dict(locals())
+    count = whole_number(options.pop("count"), "count", 1)
+    question, allowance = begin(**options, default_time_limit=DEFAULT_TIME_LIMIT)
     problem = question.problem
     with allowance.spent_on(question) as effort:
         forced, instance = all_optima(problem, effort)

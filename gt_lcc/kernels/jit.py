@@ -22,7 +22,7 @@ _SOURCES = tuple(
 
 
 # With no reference counts, compiled code cannot allocate, and arrays cost nothing to pass on.
-_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
 _INTERNAL = _OPTIONS | {"no_cpython_wrapper": True}
 
 
@@ -53,9 +53,9 @@ def routine(function: Callable[..., R]) -> Callable[..., R]:
     return numba.njit(**_INTERNAL)(function)
 
 
-def macro(function: F) -> F:
+def macro(function: Callable[..., R]) -> Callable[..., R]:
     """A step that is pasted into its callers before they are compiled."""
-    return cast(F, numba.njit(inline="always")(function))
+    return numba.njit(inline="always")(function)
 
 
 class _Notice(event.Listener):

@@ -21,7 +21,7 @@ _intrinsic: Any = intrinsic  # Callers do not pass the first argument.
 
 
 class Reference(types.Type):
-    """Points at a NamedTuple on a kernel's stack. A field that is one too is read as a Reference."""
+    """Points at a NamedTuple on a kernel's stack. A nested one is read as a Reference too."""
 
     def __init__(self, record: Any) -> None:
         self.record = record
@@ -39,7 +39,7 @@ class _Pointer(models.PrimitiveModel):
 class _Fields(AttributeTemplate):
     key = Reference
 
-    def generic_resolve(self, reference: Reference, name: str) -> Any:
+    def generic_resolve(self, reference: Reference, name: str) -> Any:  # type: ignore[override]
         field = reference.record[reference.record.fields.index(name)]
         return Reference(field) if isinstance(field, types.BaseNamedTuple) else field
 

@@ -64,7 +64,7 @@ def _formulation(
         offset=offset * scale,
         integers=integers,
         start=rows.indptr.astype(np.int32),
-        index=rows.indices.astype(np.int32),
+        column=rows.indices.astype(np.int32),
         value=rows.data.astype(float),
         lower=lower.astype(float),
         upper=upper.astype(float),

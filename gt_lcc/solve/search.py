@@ -54,7 +54,7 @@ def solve_instance(
         effort,
         lambda price, bound: watch(paid + price, paid + bound),
     )
-    contest.open(1 / 4 if briefly else 1)
+    contest.open(0.25 if briefly else 1.0)
     if not briefly and not contest.is_over():
         if effort.iterations is not None:
             contest.search_on()

@@ -33,7 +33,7 @@ class Model(NamedTuple):
     offset: float
     integers: int  # The variables that must be whole come first.
     start: np.ndarray
-    index: np.ndarray
+    column: np.ndarray
     value: np.ndarray
     lower: np.ndarray
     upper: np.ndarray

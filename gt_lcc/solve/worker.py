@@ -38,9 +38,9 @@ def solve_with_highs(job: SimpleNamespace, send: Send) -> None:
     whole = (np.arange(size) < job.integers).astype(np.int32)
     by_rows, minimise = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)
     highs.passModel(
-        *(size, len(job.lower), len(job.index), by_rows, minimise, job.offset),
+        *(size, len(job.lower), len(job.column), by_rows, minimise, job.offset),
         *(job.cost, np.zeros(size), np.ones(size), job.lower, job.upper),
-        *(job.start, job.index, job.value, whole),
+        *(job.start, job.column, job.value, whole),
     )
     if job.guess is not None:
         highs.setSolution(size, np.arange(size, dtype=np.int32), job.guess)
@@ -95,7 +95,7 @@ def solve_with_cbc(job: SimpleNamespace, send: Send) -> None:
     ]
     for row, (lower, upper) in enumerate(zip(job.lower, job.upper, strict=True)):
         entries = slice(job.start[row], job.start[row + 1])
-        terms = [variables[i] for i in job.index[entries]]
+        terms = [variables[i] for i in job.column[entries]]
         if terms:
             sense = "=" if lower == upper else ">" if upper == math.inf else "<"
             constant = -float(upper if sense == "<" else lower)

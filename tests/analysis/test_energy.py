@@ -9,10 +9,10 @@ import pytest
 from scipy.integrate import quad_vec, solve_ivp
 from scipy.linalg import expm
 
-from gt_lcc.analysis.energy import gramian, mean_energy
-from gt_lcc.analysis.energy_balls import DoubleBalls, FlintBalls
-from gt_lcc.analysis.energy_signal import optimal_signal
-from gt_lcc.analysis.energy_system import flow, linear_system
+from gt_lcc.analysis.energy.balls import DoubleBalls, FlintBalls
+from gt_lcc.analysis.energy.measures import gramian, mean_energy
+from gt_lcc.analysis.energy.signal import optimal_signal
+from gt_lcc.analysis.energy.system import flow, linear_system
 from gt_lcc.analysis.models import erdos_renyi
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

@@ -15,9 +15,9 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import gt_lcc
-from gt_lcc.analysis.ensemble import ensemble
-from gt_lcc.analysis.ensemble_fingerprint import fingerprint
-from gt_lcc.analysis.ensemble_rewired import compare_rewired
+from gt_lcc.analysis.ensembles.fingerprint import fingerprint
+from gt_lcc.analysis.ensembles.rewired import compare_rewired
+from gt_lcc.analysis.ensembles.sweep import ensemble
 from gt_lcc.analysis.models import erdos_renyi, heterogeneity, randomize, scale_free
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -111,7 +111,7 @@ def test_a_script_needs_no_guard_and_stops_cleanly_at_an_error(tmp_path):
         tmp_path,
         """
         import time
-        from gt_lcc.analysis.ensemble import ensemble
+        from gt_lcc.analysis.ensembles.sweep import ensemble
         try:
             ensemble(lambda c, seed: time.sleep(1 / c), {"c": [0, 0.001]}, samples=9, workers=2)
         except ZeroDivisionError as error:
@@ -125,7 +125,7 @@ def test_a_script_needs_no_guard_and_stops_cleanly_at_an_error(tmp_path):
 def test_a_killed_sweep_resumes_in_a_new_process(tmp_path):
     script = """
         import os, signal
-        from gt_lcc.analysis.ensemble import ensemble
+        from gt_lcc.analysis.ensembles.sweep import ensemble
         calls = []
         def measure(seed):
             if len(calls) == 3:

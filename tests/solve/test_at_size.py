@@ -135,17 +135,3 @@ def test_re_solves_of_neighbourhoods_keep_the_set_valid(threads, monkeypatch):
     p = gt_lcc.minimum_inputs(g, 1, time_limit=1.5, threads=threads)
     assert p.timed_out and not p.repeatable
     assert gt_lcc.is_input_set(g, p, 1)
-
-
-def test_no_kernel_is_compiled_for_a_second_set_of_types(monkeypatch):
-    from numba.core.dispatcher import Dispatcher
-
-    from gt_lcc.kernels import branching, cover_rules, lagrangian, leaf_removal, lists, local_search
-
-    monkeypatch.setattr("gt_lcc.solve.contest.SLICE", 1000)  # As if the graph were large.
-    gt_lcc.minimum_inputs(random_graph(3000, 4, 0), 1, iterations=10)
-    gt_lcc.minimum_inputs(random_graph(200, 4, 0), 1, time_limit=1)
-    for module in (branching, cover_rules, lagrangian, leaf_removal, lists, local_search):
-        for name, compiled in vars(module).items():
-            if isinstance(compiled, Dispatcher) and compiled.targetoptions.get("nogil"):
-                assert len(compiled.signatures) == 1, name

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gt_lcc.analysis.energy_system import System
+from gt_lcc.analysis.energy.system import System
 
 # Full rank modulo a prime proves full rank. A lower rank is wrong only where every one of these
 # divides the same nonzero determinant. None is near a power of two, as sums of weights can be.

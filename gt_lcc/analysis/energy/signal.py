@@ -8,9 +8,9 @@ from typing import Any
 import graph_tool as gt
 import numpy as np
 
-from gt_lcc.analysis.energy_balls import ROUNDING, Balls, require_accuracy, with_enough_bits
-from gt_lcc.analysis.energy_rank import why_uncontrollable
-from gt_lcc.analysis.energy_system import System, flow, linear_system, series_length
+from gt_lcc.analysis.energy.balls import ROUNDING, Balls, require_accuracy, with_enough_bits
+from gt_lcc.analysis.energy.rank import why_uncontrollable
+from gt_lcc.analysis.energy.system import System, flow, linear_system, series_length
 from gt_lcc.graph.validate import map_values
 
 PIECE = 2.0  # the largest ‖A‖·t that one polynomial covers

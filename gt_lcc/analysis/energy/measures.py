@@ -8,9 +8,9 @@ from typing import Any
 import graph_tool as gt
 import numpy as np
 
-from gt_lcc.analysis.energy_balls import Balls, require_accuracy, with_enough_bits
-from gt_lcc.analysis.energy_rank import why_uncontrollable
-from gt_lcc.analysis.energy_system import flow, linear_system
+from gt_lcc.analysis.energy.balls import Balls, require_accuracy, with_enough_bits
+from gt_lcc.analysis.energy.rank import why_uncontrollable
+from gt_lcc.analysis.energy.system import flow, linear_system
 
 SMALLEST_DIAGONAL = 1e-40  # as a share of the largest: an exact zero has no relative accuracy
 

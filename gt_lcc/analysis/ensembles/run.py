@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gt_lcc.analysis.ensemble_grid import RESERVED, Point, point_key
+from gt_lcc.analysis.ensembles.grid import RESERVED, Point, point_key
 from gt_lcc.arguments import whole_number
 
 Values = dict[str, float]

@@ -10,9 +10,9 @@ from typing import Any
 
 import graph_tool as gt
 
-from gt_lcc.analysis.ensemble import Ensemble, Sweep, tabulate
-from gt_lcc.analysis.ensemble_fingerprint import fingerprint
-from gt_lcc.analysis.ensemble_grid import grid_points
+from gt_lcc.analysis.ensembles.fingerprint import fingerprint
+from gt_lcc.analysis.ensembles.grid import grid_points
+from gt_lcc.analysis.ensembles.sweep import Ensemble, Sweep, tabulate
 from gt_lcc.analysis.models import randomize
 from gt_lcc.graph.validate import require_graph
 from gt_lcc.inputs import minimum_inputs

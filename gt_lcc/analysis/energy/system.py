@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import graph_tool as gt
 import numpy as np
 
-from gt_lcc.analysis.energy_balls import Balls
+from gt_lcc.analysis.energy.balls import Balls
 from gt_lcc.arguments import positive_number
 from gt_lcc.graph.validate import map_values, require_graph, vertex_indices
 

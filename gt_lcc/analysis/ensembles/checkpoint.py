@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from gt_lcc.analysis.ensemble_grid import Point, point_key
+from gt_lcc.analysis.ensembles.grid import Point, point_key
 
 FORMAT = "gt-lcc ensemble"
 VERSION = 1

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from gt_lcc.analysis.ensemble_checkpoint import Checkpoint
-from gt_lcc.analysis.ensemble_fingerprint import fingerprint
-from gt_lcc.analysis.ensemble_grid import Point, grid_points, sample_seed
-from gt_lcc.analysis.ensemble_run import Job, Values, check_executor, run_jobs
+from gt_lcc.analysis.ensembles.checkpoint import Checkpoint
+from gt_lcc.analysis.ensembles.fingerprint import fingerprint
+from gt_lcc.analysis.ensembles.grid import Point, grid_points, sample_seed
+from gt_lcc.analysis.ensembles.run import Job, Values, check_executor, run_jobs
 from gt_lcc.arguments import whole_number
 
 if TYPE_CHECKING:

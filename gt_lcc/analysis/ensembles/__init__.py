@@ -1,0 +1,1 @@
+"""Measures over grids of parameters and seeded samples."""
