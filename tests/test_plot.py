@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gt_lcc.analysis.ensemble import ensemble
+from gt_lcc.analysis.ensembles.sweep import ensemble
 from gt_lcc.plot import plot_comparison, plot_cost_curve, plot_ensemble
 
 TABLE = pd.DataFrame(

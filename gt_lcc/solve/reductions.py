@@ -1,5 +1,6 @@
 """Shrink a problem to the choices that matter. docs/algorithms.md argues each rule."""
 
+import time
 from typing import NamedTuple
 
 import numpy as np
@@ -201,12 +202,16 @@ def reduce(instance: Instance, effort: Effort, *, keep_optima: bool = False) -> 
     """
     forced = []
     while True:
-        before = size_of(instance)
+        before, started = size_of(instance), time.monotonic()
         more, instance = _reduce_once(instance, effort, keep_optima)
         forced.append(more)
         after = size_of(instance)
         if not after or after > 0.98 * before or effort.expired():
-            return Reduced(np.concatenate(forced), instance)
+            break
+        if after > 0.7 * before and effort.remaining() < 5 * (time.monotonic() - started):
+            effort.repeatable = False  # The search and the bound need that time more.
+            break
+    return Reduced(np.concatenate(forced), instance)
 
 
 def split(instance: Instance) -> tuple[Instance, Parts]:

@@ -1,12 +1,15 @@
+import itertools
 import math
 
 import numpy as np
 import pytest
 from brute import assert_sound, cases, plain_case, random_case, random_graph
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import gt_lcc
 from gt_lcc.solve import contest, greedy, reductions, rows, search, strategy
+from gt_lcc.solve.effort import Effort
 
 
 def solve(case, **options):
@@ -203,3 +206,14 @@ def test_the_kalman_test_can_fail():
 
     fork = plain_case(make_graph(3, [(0, 1), (0, 2)]), None)
     assert kalman_rank(fork, [0], np.random.default_rng(0)) == 2
+
+
+@settings(max_examples=300)
+@given(cases(constrained=True), st.integers(0, 12))
+def test_the_clock_may_run_out_at_any_step(case, steps):
+    looks = itertools.count()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(greedy, "leaf_removal", lambda *_: None)
+        patch.setattr(search, "reduce", lambda *a: reductions.reduce(*a, keep_optima=True))
+        patch.setattr(Effort, "expired", lambda _: next(looks) >= steps)
+        solve(case)
