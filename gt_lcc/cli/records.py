@@ -53,6 +53,6 @@ def placement_record(job: Job, p: Placement) -> dict[str, Any]:
         record["limits"] = {
             "names": names(job, own),
             "vertices": own.tolist(),
-            "max_chains": list(map(chain_length, p.max_chain[own].tolist())),
+            "max_chains": list(map(chain_length, p.max_chain[own])),
         }
     return record

@@ -30,15 +30,16 @@ def scene_of(placement: Placement, max_nodes: int, seed: int) -> Scene:
     if network.index_range != len(placement._matched_from):
         raise ValueError("the graph has changed since this placement was made: solve it again")
     distance = np.array(placement.distance.a[network.vertices] if network.size else [], int)
-    is_target = np.ones(network.size, bool)
+    is_target: np.ndarray = np.ones(network.size, bool)
     if placement.targets is not None:
         is_target = np.isin(network.vertices, placement.targets)
-    chain = np.empty(0, int)
+    chain: np.ndarray = np.empty(0, int)
     if is_target.any():
         farthest = network.vertices[np.where(is_target, distance, NONE).argmax()]
         chain = np.searchsorted(network.vertices, placement.chain_to(farthest))
 
-    shown, omissions = np.arange(network.size), []
+    shown: np.ndarray = np.arange(network.size)
+    omissions = []
     if network.size > max_nodes:
         shown = _surroundings(network, chain, max_nodes)
         omissions.append(
@@ -78,7 +79,7 @@ def _links(
     """The links among the shown nodes, with parallel ones as one, and the kind of each."""
     inside = (position[network.tails] != NONE) & (position[network.heads] != NONE)
     ends = position[np.column_stack([network.tails[inside], network.heads[inside]])]
-    kind = np.full(len(ends), PLAIN)
+    kind: np.ndarray = np.full(len(ends), PLAIN)
     if len(ends):
         kind[placement.matching.a[network.edges[inside]] != 0] = MATCHED
     following = np.full(network.size, NONE)

@@ -88,7 +88,8 @@ def _escaped(cells: np.ndarray) -> np.ndarray:
 
 def _graphml(graph: _Texts) -> str:
     directed, ids, tails, heads, nodes, links = graph
-    keys, body = [], ""
+    keys: list[str] = []
+    body = ""
     for tag, rows, columns in (
         ("node", '<node id="n' + ids + '">', nodes),
         ("edge", '<edge source="n' + tails + '" target="n' + heads + '">', links),

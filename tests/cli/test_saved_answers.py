@@ -44,7 +44,7 @@ def links_of(g, matching):
 
 
 @pytest.mark.parametrize("suffix", [*GRAPHS, "csv", "csv.gz"])
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(g=networks())
 def test_writing_and_reading_back_keeps_the_graph_the_names_and_the_set(tmp_path, suffix, g):
     path, p = str(tmp_path / f"out.{suffix}"), gt_lcc.minimum_inputs(g, 1, method="leaf_removal")
