@@ -44,7 +44,7 @@ def certify(
     distance, previous = search_from(network, problem.successors, inputs)
     _require((distance <= problem.limit).all(), "a node is too far from the inputs")
     _require(inputs[problem.required].all() and problem.allowed[inputs].all(), "a constraint")
-    size, optimal = int(inputs.sum()), meets(answer.bound, answer.price)
+    size, optimal = int(inputs.sum()), bool(meets(answer.bound, answer.price))
     _require(answer.fewest <= size and answer.bound <= answer.price * (1 + 1e-8), "its bound")
 
     fewest = answer.fewest

@@ -87,7 +87,7 @@ def _price_unit(price: np.ndarray) -> float:
         return price.max(initial=0) or 1.0
     for scale in 10.0 ** np.arange(7):
         whole = (price * scale).round()
-        if whole.max() < 2**52 and (whole / scale == price).all():
+        if whole.sum() < 2**52 and (whole / scale == price).all():
             return np.gcd.reduce(whole.astype(np.int64)) / scale
     return price.max()
 

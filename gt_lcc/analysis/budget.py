@@ -124,7 +124,7 @@ def place_inputs(
         )
 
     with allowance.spent_on(question) as effort:
-        fewest = Answer(problem, effort)
+        fewest = Answer(problem, effort, goal=None if baseline else budget)
         by_search(fewest, effort, None)
         if fewest.price > budget:
             needed = f"{fewest.price:.0f}"

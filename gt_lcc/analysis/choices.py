@@ -42,7 +42,8 @@ def input_roles(
 ) -> gt.VertexPropertyMap:
     """Whether each node is in "always", "sometimes" or "never" a minimum set, as a string map.
 
-    Each of these is proven. A node is "unknown" if the time limit (60 s by default) came first.
+    Each of these is proven. A node is "unknown" if the time limit (60 s by default) came first,
+    or if fractional prices leave sets within 10⁻⁸ of each other.
     The options are those of :func:`minimum_inputs`.
 
     Examples

@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 from typing import Any
 
 import numpy as np
@@ -73,8 +73,12 @@ def split_rows(text: str, delimiter: str, first_line: int = 1) -> Rows:
     """
     if delimiter == WHITESPACE:
         text = text.replace("\t", " ")
-    source = chain(io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8"), [_LAST_ROW])
-    reader = csv.reader(source, delimiter=delimiter, skipinitialspace=True)
+
+    def new_reader() -> Any:
+        source = chain(io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8"), [_LAST_ROW])
+        return csv.reader(source, delimiter=delimiter, skipinitialspace=True)
+
+    reader = new_reader()
     try:
         cells, widths = _flatten(reader)
     except csv.Error:
@@ -84,7 +88,8 @@ def split_rows(text: str, delimiter: str, first_line: int = 1) -> Rows:
         ) from None
     lines = first_line + np.arange(len(widths))
     if reader.line_num != len(widths):  # quoted cells run over several lines
-        breaks = np.fromiter(map(str.count, cells, iter(lambda: "\n", "")), int, len(cells))
+        untrimmed = chain.from_iterable(new_reader())
+        breaks = np.fromiter(map(str.count, untrimmed, repeat("\n")), int, len(cells))
         lines += np.concatenate([[0], np.cumsum(breaks)])[np.cumsum(widths) - widths]
     if cells[-1] != _LAST_ROW or widths[-1] != 1 or lines[-1] < first_line + text.count("\n"):
         raise NetworkFileError("a quote opens here and is never closed", lines[-1])

@@ -39,3 +39,8 @@ class Best(NamedTuple):
     price: np.ndarray
     bound: np.ndarray
     grain: float  # Every total is a multiple of this; 0 if no such number is known.
+
+
+def totals(instance: Instance, parts: Parts, chosen: np.ndarray) -> np.ndarray:
+    """The price of the chosen nodes in each part."""
+    return np.add.reduceat(np.where(chosen, instance.price, 0), parts.node[:-1])

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gt_lcc.kernels.heap import Heap, new_heap, pop_first, settle
-from gt_lcc.kernels.instance import Best, Instance, Parts
+from gt_lcc.kernels.instance import Best, Instance, Parts, totals
 from gt_lcc.kernels.jit import kernel, step
 from gt_lcc.kernels.lists import INDEX, NONE, count, length, members, owners, sums, where
 from gt_lcc.kernels.matching import Matching
@@ -62,7 +62,7 @@ def new_search(
     )
 
     part = np.zeros(part_count, PART)
-    part["price"] = np.add.reduceat(np.where(chosen, instance.price, 0), parts.node[:-1])
+    part["price"] = totals(instance, parts, chosen)
     part["changes"] = np.diff(parts.node)
     part["dropped"] = NONE
     bare = where(row["chosen"] == 0)
@@ -254,7 +254,7 @@ def record(search: Search, parts: Parts, p: int, best: Best) -> None:
 
 @step
 def is_cheaper(price: float, than: float) -> bool:
-    return price < than * (1 - 1e-11)  # A running sum of fractional prices drifts.
+    return price < than - min(1e-11 * than, 0.25)  # A running sum of fractional prices drifts.
 
 
 @step

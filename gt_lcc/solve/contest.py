@@ -7,11 +7,11 @@ from functools import partial
 import numpy as np
 
 from gt_lcc.kernels import branching, lagrangian, local_search
-from gt_lcc.kernels.instance import Best, Instance, Parts
+from gt_lcc.kernels.instance import Best, Instance, Parts, totals
 from gt_lcc.kernels.lists import NONE, marked, where
 from gt_lcc.kernels.reach import ENDLESS
 from gt_lcc.solve.effort import SLICE, Effort
-from gt_lcc.solve.problem import grain_of
+from gt_lcc.solve.problem import grain_of, meets
 from gt_lcc.solve.prover import Prover, warn_unproven
 from gt_lcc.solve.reductions import match_dearest_first, match_in_turns
 
@@ -40,6 +40,10 @@ class Lane:
     def run(self, which: np.ndarray, passes: float) -> None:
         moves = ENDLESS if self._moves is None else min(self._moves, ENDLESS)
         local_search.improve(self._search, self._parts, which, self.best, passes, moves)
+        if not self.best.grain:  # Running sums of fractional prices drift, so add them up anew.
+            search, found = self._search, self.best.price < np.inf
+            search.part["price"] = totals(search.instance, self._parts, search.chosen)
+            self.best.price[found] = totals(search.instance, self._parts, self.best.chosen)[found]
 
     def has_moves(self, which: np.ndarray) -> bool:
         return self._moves is None or (self._search.part["moves"][which] < self._moves).any()
@@ -83,12 +87,12 @@ class Contest:
         return int(max(1, min(threads, self.effort.memory_limit / 4 // lane_bytes)))
 
     def _open(self) -> np.ndarray:
-        return where(self.best.bound < self.best.price * (1 - 1e-11))
+        return where(~meets(self.best.bound, self.best.price))
 
     def bound(self) -> float:
         best = self.best
         # Fractional bounds carry the tolerance that lets them meet a price: take it off the rest.
-        closed = best.bound >= best.price * (1 - 1e-11)
+        closed = meets(best.bound, best.price)
         return np.where(closed, best.price, best.bound * (1 if best.grain else 1 - 2e-9)).sum()
 
     def is_over(self) -> bool:
@@ -101,7 +105,7 @@ class Contest:
 
     def offer(self, chosen: np.ndarray) -> None:
         """Take a valid choice in each part where it is no dearer: a tie moves the search on."""
-        price = np.add.reduceat(np.where(chosen, self.instance.price, 0), self.parts.node[:-1])
+        price = totals(self.instance, self.parts, chosen)
         self._adopt(self.best._replace(chosen=chosen, price=price), price <= self.best.price)
 
     def _adopt(self, other: Best, better: np.ndarray) -> None:

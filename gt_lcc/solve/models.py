@@ -26,7 +26,7 @@ class Formulation(NamedTuple):
     def proven(self, bound: float) -> float:
         """The price that a solver's bound proves, allowing for the solver's tolerances."""
         bound = max(bound, 0.0) / self.scale
-        return float(np.ceil(bound - 1e-5 - 1e-10 * bound)) if self.grain else bound * (1 + 1e-9)
+        return float(np.ceil(bound - 1e-5 - 5e-10 * bound)) if self.grain else bound * (1 + 1e-9)
 
 
 def matrix(entries: Lists, columns: int) -> sparse.csr_matrix:

@@ -12,14 +12,14 @@ from gt_lcc.kernels.lists import INDEX, NONE, where
 from gt_lcc.kernels.matching import rivals
 from gt_lcc.solve import models
 from gt_lcc.solve.effort import Effort
-from gt_lcc.solve.problem import Problem, meets
+from gt_lcc.solve.problem import Problem, grain_of, meets
 from gt_lcc.solve.reductions import Reduced, match_in_turns, reduce, whole_instance
 from gt_lcc.solve.rows import Rows
 from gt_lcc.solve.search import solve_instance
 from gt_lcc.solve.unlimited import solve_unlimited
 
-FIRST_STIFFNESS = 8.0  # The cheapest price over the tilt.
-FINEST_TILT = 1e-8  # Over the total. Below it, a solver's proof cannot tell the tilt apart.
+FIRST_STIFFNESS = 8.0  # The unit of price over the tilt.
+FINEST_TILT = 1e-8  # Over a fractional total. Below it, a proof cannot tell the tilt apart.
 
 
 def all_optima(problem: Problem, effort: Effort) -> Reduced:
@@ -52,7 +52,9 @@ class Optima:
     def __init__(self, instance: Instance, effort: Effort, start: np.ndarray) -> None:
         self.instance = instance._replace(node=np.arange(len(instance.node), dtype=INDEX))
         self._effort, self._stiffness = effort, FIRST_STIFFNESS
-        self._unit = instance.price.min(initial=np.inf)
+        self._cheapest = instance.price.min(initial=np.inf)
+        self._unit = grain_of(instance.price) or self._cheapest
+        self._finest = 2.0**-45 if grain_of(instance.price) else FINEST_TILT
         self.first = start
 
     def total(self, chosen: np.ndarray) -> float:
@@ -72,7 +74,9 @@ class Optima:
     def tilted(self, tilt: np.ndarray, *, briefly: bool = False) -> tuple[np.ndarray | None, bool]:
         """A set as cheap as the first with a low sum of tilt, and whether none has a lower one."""
         reference = self.total(self.first)
-        while reference * self._stiffness * FINEST_TILT < self._unit and not self._effort.expired():
+        while (
+            reference * self._stiffness * self._finest < self._unit and not self._effort.expired()
+        ):
             scale = self._stiffness * max(np.abs(tilt).max(initial=1), 1)
             instance = self.instance._replace(price=self.instance.price * scale + tilt * self._unit)
             found = solve_instance(
@@ -80,6 +84,8 @@ class Optima:
             )
             chosen = lists.marked(found.nodes, len(tilt))
             proven = meets(found.bound, instance.price[chosen].sum())
+            if grain_of(self.instance.price) and not grain_of(instance.price):
+                break  # The tilted totals are too large to be exact.
             if meets(reference, self.total(chosen)):
                 return chosen, proven
             if not proven:
@@ -104,7 +110,7 @@ class Optima:
         enters, leaves = lists.marked(into[fits], size), lists.marked(out[fits], size)
 
         # A node that no row needs gives way to any rival, if all have one price.
-        if (instance.price[instance.deficient] == self._unit).all():
+        if (instance.price[instance.deficient] == self._cheapest).all():
             idle = chosen & instance.deficient & (owned == 0)
             matching = match_in_turns(instance, [~chosen])
             if (matching.head_of != NONE).all():

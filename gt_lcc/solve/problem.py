@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -82,11 +83,14 @@ class Problem:
 
 
 def grain_of(price: np.ndarray) -> float:
-    """1 if all totals are whole numbers, small enough for a solver to tell apart; else 0."""
+    """1 if all totals are whole numbers that a float holds exactly; else 0."""
     finite = price[price < np.inf]
-    return float(finite.sum() <= 1e9 and (finite == finite.round()).all())
+    return float(finite.sum() < 2**52 and (finite == finite.round()).all())
 
 
-def meets(bound: float, price: float) -> bool:
-    """Whether a bound proves a total, up to the rounding in a sum of fractional prices."""
-    return bool(bound >= price * (1 - 1e-12))
+def meets(bound: Any, price: Any) -> Any:
+    """Whether bounds prove totals, up to the rounding in a sum of fractional prices.
+
+    The allowance stays below 1, so whole prices are compared exactly.
+    """
+    return bound >= price - np.minimum(1e-12 * price, 0.25)

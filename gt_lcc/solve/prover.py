@@ -99,4 +99,6 @@ class Prover:
                 best.chosen[self._nodes], best.price[part] = chosen, price
         best.bound[part] = max(best.bound[part], self._formulation.proven(report.bound))
         if report.done:
+            if self._effort.deadline == np.inf and best.bound[part] < best.price[part]:
+                warn_unproven("The prices have more digits than the solver can tell apart")
             self._finish()

@@ -7,7 +7,7 @@ import graph_tool as gt
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gt_lcc
@@ -52,8 +52,6 @@ def test_writing_and_reading_back_keeps_the_graph_the_names_and_the_set(tmp_path
         with pytest.raises(ValueError, match="DOT cannot hold"):
             write_placement(path, p, {})
         return
-    if "csv" in suffix:  # split_rows takes a line break at a cell's edge for an open quote.
-        assume(all(name.count("\n") == name.strip().count("\n") for name in g.vp.name))
     write_placement(path, p, {})
     assert set(g.vp) == {"name"}
     assert read_answers(path, Lookup(g))[0].inputs.tolist() == p.inputs.tolist()

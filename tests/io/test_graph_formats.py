@@ -37,7 +37,9 @@ def g():
 def test_saved_graphs_keep_their_properties(read, links, g, fmt):
     h = read(saved(g, fmt))
     assert (list(h.vp.name), links(h)) == (NAMES, links(g))
-    assert (h.vp.input.value_type(), list(h.vp.input)) == ("bool", [1, 0] * 6)
+    assert list(h.vp.input) == [1, 0] * 6
+    # GML has no booleans, and later versions of graph-tool write them as integers.
+    assert h.vp.input.value_type() in (("bool", "int64_t") if fmt == "gml" else ("bool",))
     assert "int" in h.vp.distance.value_type()
     assert list(h.vp.distance) == list(range(-1, 11))
     assert sorted(h.get_edges([h.ep.matching]).tolist()) == [[0, 1, 0], [2, 3, 0], [11, 2, 1]]

@@ -217,3 +217,32 @@ def test_the_clock_may_run_out_at_any_step(case, steps):
         patch.setattr(search, "reduce", lambda *a: reductions.reduce(*a, keep_optima=True))
         patch.setattr(Effort, "expired", lambda _: next(looks) >= steps)
         solve(case)
+
+
+@pytest.mark.parametrize("huge", [1e6, 1e12])
+def test_whole_prices_are_exact_however_large(huge):
+    @settings(max_examples=60)
+    @given(cases(most=7), st.integers(0, 2**32))
+    def check(case, seed):
+        rng = np.random.default_rng(seed)
+        case.price = {v: huge * rng.integers(2) + rng.integers(1, 6) for v in case.nodes}
+        valid = [s for size in range(8) for s in case.valid_sets(size)]
+        least = min(map(case.total, valid))
+        p = gt_lcc.minimum_inputs(case.g, case.max_chain, **case.options)
+        assert (p.price, p.price_bound, p.optimal) == (least, least, True)
+        best = [s for s in valid if case.total(s) == least]
+        roles = gt_lcc.input_roles(case.g, case.max_chain, **case.options)
+        for v in case.nodes:
+            uses = sum(v in s for s in best)
+            expected = "always" if uses == len(best) else "sometimes" if uses else "never"
+            assert roles[case.g.vertex(v)] == expected
+
+    check()
+
+
+def test_fractional_prices_of_very_different_sizes_are_proven():
+    for seed in range(40):
+        g, rng = gt_lcc.erdos_renyi(30, 4, seed=seed), np.random.default_rng(seed)
+        price = g.new_vp("double", vals=rng.uniform(1, 9, 30))
+        price.a[rng.random(30) < 0.2] = 1e7
+        assert gt_lcc.minimum_inputs(g, 2, method="exact", price=price).optimal
