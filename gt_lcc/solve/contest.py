@@ -8,7 +8,7 @@ import numpy as np
 
 from gt_lcc.kernels import branching, lagrangian, local_search
 from gt_lcc.kernels.instance import Best, Instance, Parts, totals
-from gt_lcc.kernels.lists import NONE, marked, where
+from gt_lcc.kernels.lists import NONE, lengths, marked, where
 from gt_lcc.kernels.reach import ENDLESS
 from gt_lcc.solve.effort import SLICE, Effort
 from gt_lcc.solve.problem import grain_of, meets
@@ -23,6 +23,17 @@ BRANCHING_WORK = 40_000_000  # For one part; and ten times that for all together
 
 # Takes a price and a bound, and says whether they are good enough to stop at.
 Watch = Callable[[float, float], bool]
+
+
+def shared_price_bounds(instance: Instance, parts: Parts | None = None) -> np.ndarray:
+    """A bound in one pass: nodes split their price among their rows, and rows pay the least."""
+    rows = instance.rows
+    share = instance.price / np.maximum(lengths(instance.covers), 1)
+    paid = np.minimum.reduceat(share[rows.item], rows.start[:-1]) if len(rows.item) else share[:0]
+    rows_in = np.array([len(paid)]) if parts is None else np.diff(parts.row)
+    bounds = np.bincount(np.arange(len(rows_in)).repeat(rows_in), paid, len(rows_in))
+    bounds = bounds * (1 - (rows_in + 4) * 2.0**-52)  # More than rounding can have added.
+    return np.ceil(bounds) if grain_of(instance.price) else bounds
 
 
 class Lane:
@@ -58,6 +69,7 @@ class Contest:
         self.instance, self.parts, self.effort, self._watch = instance, parts, effort, watch
         self._part_of = np.arange(len(parts.size)).repeat(np.diff(parts.node))
         chosen, bound = self._matching_alone(start & (instance.price < np.inf))
+        bound = np.maximum(bound, shared_price_bounds(instance, parts))
         self.best = Best(chosen, np.full(len(bound), np.inf), bound, grain_of(instance.price))
         self.lp = lagrangian.new_relaxation(instance, parts)
         self._lanes: list[Lane] = []

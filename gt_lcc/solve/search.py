@@ -10,9 +10,8 @@ import numpy as np
 from gt_lcc.kernels import lists
 from gt_lcc.kernels.instance import Instance
 from gt_lcc.kernels.lists import INDEX, where
-from gt_lcc.solve.contest import Contest, Watch
+from gt_lcc.solve.contest import Contest, Watch, shared_price_bounds
 from gt_lcc.solve.effort import Effort
-from gt_lcc.solve.problem import grain_of
 from gt_lcc.solve.reductions import reduce, restrict, split
 
 NEIGHBOURHOOD_SECONDS = 1.0  # Or a tenth of the time that is left, if that is more.
@@ -44,10 +43,10 @@ def solve_instance(
     if not len(instance.rows.item) and not instance.deficient.any():
         return Found(forced, paid)
     if valid_start and effort.expired():
-        return Found(where(start), paid + shared_price_bound(instance))
+        return Found(where(start), paid + shared_price_bounds(instance).sum())
     instance, parts = split(instance)
     if valid_start and effort.expired():
-        return Found(where(start), paid + shared_price_bound(instance))
+        return Found(where(start), paid + shared_price_bounds(instance).sum())
     contest = Contest(
         instance,
         parts,
@@ -65,15 +64,6 @@ def solve_instance(
                 _polish(contest)
     nodes = np.concatenate([forced, instance.node[contest.best.chosen]])
     return Found(nodes, paid + contest.bound())
-
-
-def shared_price_bound(instance: Instance) -> float:
-    """A bound in one pass: nodes split their price among their rows, and rows pay the least."""
-    rows = instance.rows
-    share = instance.price / np.maximum(lists.lengths(instance.covers), 1)
-    bound = np.minimum.reduceat(share[rows.item], rows.start[:-1]).sum() if len(rows.item) else 0
-    bound *= 1 - 1e-12
-    return float(np.ceil(bound) if grain_of(instance.price) else bound)
 
 
 def _polish(contest: Contest) -> None:

@@ -135,3 +135,9 @@ def test_re_solves_of_neighbourhoods_keep_the_set_valid(threads, monkeypatch):
     p = gt_lcc.minimum_inputs(g, 1, time_limit=1.5, threads=threads)
     assert p.timed_out and not p.repeatable
     assert gt_lcc.is_input_set(g, p, 1)
+
+
+def test_one_long_cycle():
+    assert_minimum(
+        make_graph(N, np.column_stack([np.arange(N), np.roll(np.arange(N), 1)])), 2, N // 3
+    )
