@@ -14,8 +14,8 @@ def search_from(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each node's distance from the nearest input or FAR, and the node before it or NONE.
 
-    graph-tool searches from one source, and the caller's graph may not be given an extra one.
-    Copying all its links would cost more than most solves. So the copy has one link into each node:
+    graph-tool searches from one source, so it gets a copy with the inputs merged into one.
+    Copying all links would cost more than most solves. So the copy has one link into each node:
     a link of the graph itself, and one that a compiled search found on a shortest chain.
     """
     size, first = network.size, where(inputs)
@@ -23,13 +23,12 @@ def search_from(
     on_chain = where(depth[network.heads] == depth[network.tails] + 1)
     tail = np.full(size, NONE, INDEX)
     tail[network.heads[on_chain]] = network.tails[on_chain]
-    tail[first] = size
     heads = where(tail != NONE)
-    rooted = graph_of(size + 1, tail[heads], heads)
+    rooted = graph_of(size + 1, np.where(inputs[tail[heads]], size, tail[heads]), heads)
     distance_map = compat.shortest_distance(rooted, size)
-    distance = np.array(distance_map.a[:size])
-    tail[first] = NONE
-    return np.where(distance <= size, distance - 1, FAR).astype(INDEX), tail
+    distance = np.minimum(np.asarray(distance_map.a[:size]), FAR).astype(INDEX)
+    distance[first] = 0
+    return distance, tail
 
 
 def chain_starts(previous: np.ndarray) -> np.ndarray:

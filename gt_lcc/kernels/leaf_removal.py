@@ -13,7 +13,7 @@ import numpy as np
 from gt_lcc.kernels.jit import kernel, macro, step
 from gt_lcc.kernels.lists import NONE, Lists, members
 from gt_lcc.kernels.reach import ENDLESS, WORK, Walker, spread, walk_ball
-from gt_lcc.kernels.reference import refer, window
+from gt_lcc.kernels.reference import prefetch, refer, window
 
 # One record a node: a rule then touches one cache line, not eight.
 NODE = np.dtype(
@@ -31,6 +31,14 @@ NODE = np.dtype(
         ("queued", "?"),
     ]
 )
+
+
+def new_nodes(size: int) -> np.ndarray:
+    """Zeroed records, aligned so that none straddles two cache lines."""
+    space = np.full((size + 1) * NODE.itemsize, 0, np.uint8)  # np.zeros gets no huge pages.
+    first = -space.ctypes.data % NODE.itemsize
+    return space[first : first + size * NODE.itemsize].view(NODE)
+
 
 # Entries of State.counter.
 NODES, LEAVES, NEWS, LOWEST, HIGHEST, DEAD_ENDS = range(6)
@@ -120,10 +128,18 @@ def file_all(node: np.ndarray, bucket: np.ndarray, order: np.ndarray) -> None:
 
 
 @step
+def prefetch_all(values: np.ndarray, indices: np.ndarray) -> None:
+    """On a large graph the rules mostly wait for memory. This lets the waits overlap."""
+    for i in indices:
+        prefetch(values, i)
+
+
+@step
 def remove_head(state: State, v: int) -> None:
     """Take v⁻ and its links out of B."""
     if state.node[v].tails == 0:
         return
+    prefetch_all(state.heads, members(state.predecessors, v))
     unfile(state.node, state.bucket, v)
     state.node[v].tails = 0
     for tail in members(state.predecessors, v):
@@ -131,12 +147,14 @@ def remove_head(state: State, v: int) -> None:
             state.heads[tail] -= 1
             if state.heads[tail] == 1:
                 push(state.leaves, state.counter, LEAVES, tail)
+                prefetch(state.successors.start, tail)
 
 
 @step
 def match(state: State, tail: int, v: int) -> None:
     """Put a link in the matching, and take both its ends out of B."""
     node = state.node
+    prefetch_all(node, members(state.successors, tail))
     state.tail_of[v] = tail
     node[v].matched = True
     remove_head(state, v)
@@ -157,6 +175,11 @@ def match(state: State, tail: int, v: int) -> None:
 def dominate(state: State, v: int) -> None:
     """Make v an input: it needs no match, and observes its ball."""
     state.node[v].dominating = True
+    for w in members(state.successors, v):
+        prefetch(state.distance, w)
+        prefetch(state.limit, w)
+        prefetch(state.node, w)
+        prefetch(state.predecessors.start, w)
     remove_head(state, v)
     state.walker.found[0] = v
     size = spread(state.successors, state.distance, state.horizon, state.walker, np.int64(1))
@@ -164,6 +187,7 @@ def dominate(state: State, v: int) -> None:
         if not state.node[w].observed and state.distance[w] <= state.limit[w]:
             state.node[w].observed = True
             push(state.news, state.counter, NEWS, w)
+            prefetch(state.predecessors.item, state.predecessors.start[w])
 
 
 @step
@@ -171,7 +195,9 @@ def observe(state: State, v: int) -> None:
     """Take the links into v out of G_ℓ: no predecessor gains from covering it any more."""
     node = state.node
     size = walk_ball(state.predecessors, v, state.limit[v], state.walker, np.int64(ENDLESS))
+    prefetch_all(node, window(state.walker.found, 0, size))
     for u in window(state.walker.found, 0, size):
+        prefetch(state.predecessors.start, u)
         if node[u].gain == 0:  # Rule DS3 has taken this link already.
             continue
         in_b = node[u].tails > 0
@@ -190,6 +216,7 @@ def observe(state: State, v: int) -> None:
 def rule_m_for_tail(state: State, tail: int) -> int:
     """A leaf in V⁺ can always be matched. Return its one neighbour."""
     if state.heads[tail] == 1:
+        prefetch_all(state.node, members(state.successors, tail))
         for v in members(state.successors, tail):
             if state.node[v].tails > 0:
                 return v
@@ -232,6 +259,9 @@ def quietest_tail(state: State, v: int) -> int:
     """The tail of v that the fewest other heads want."""
     best = NONE
     for tail in members(state.predecessors, v):
+        prefetch(state.heads, tail)
+        prefetch(state.successors.start, tail)
+    for tail in members(state.predecessors, v):
         if state.heads[tail] > 0 and (best == NONE or state.heads[tail] < state.heads[best]):
             best = tail
     return best
@@ -241,8 +271,10 @@ def quietest_tail(state: State, v: int) -> int:
 def least_dominating(state: State) -> int:
     """The node left in V⁻ with the lowest degree in G_ℓ."""
     while state.counter[LOWEST] < len(state.bucket):
-        if state.bucket[state.counter[LOWEST]] != NONE:
-            return state.bucket[state.counter[LOWEST]]
+        v = state.bucket[state.counter[LOWEST]]
+        if v != NONE:
+            prefetch(state.predecessors.start, state.node[v].next)
+            return v
         state.counter[LOWEST] += 1
     return NONE
 

@@ -1,11 +1,12 @@
-"""Pass a record of arrays by reference, and slice without checks.
+"""Pass a record of arrays by reference, slice without checks, and prefetch.
 
 numba copies every field of a NamedTuple at each use, and the compiler then has to undo that. With
-records of thirty arrays, this more than doubled the time to compile.
+records of thirty arrays, that was a quarter of the time to compile.
 """
 
 from typing import Any
 
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
@@ -75,3 +76,21 @@ def window(typing: Any, array: Any, first: Any, end: Any) -> Any:
         return view._getvalue()
 
     return array(array, first, end), generate
+
+
+@_intrinsic
+def prefetch(typing: Any, array: Any, index: Any) -> Any:
+    """Start loading array[index] into the cache. It is only a hint, so any index is safe."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        address = builder.gep(data, [context.cast(builder, arguments[1], index, types.intp)])
+        whole = cgutils.int32_t
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, whole, whole, whole])
+        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        for_reading, keep_close, is_data = whole(0), whole(3), whole(1)
+        address = builder.bitcast(address, cgutils.voidptr_t)
+        builder.call(hint, [address, for_reading, keep_close, is_data])
+        return context.get_dummy_value()
+
+    return types.void(array, index), generate

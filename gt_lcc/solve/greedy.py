@@ -40,7 +40,7 @@ def start_rules(problem: Problem, effort: Effort, work: float) -> rules.State | 
     """B and G_ℓ once the forced nodes are inputs. None if that takes more work or time."""
     size, forced = problem.size, problem.forced
     distance = problem.distances(forced)
-    node: np.ndarray = np.zeros(size, rules.NODE)
+    node = rules.new_nodes(size)
     node["observed"] = distance <= problem.limit
     node["dominating"] = forced
     node["tails"] = np.where(forced, 0, lists.lengths(problem.predecessors))
