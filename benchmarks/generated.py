@@ -40,9 +40,11 @@ def growth(sizes: tuple[int, ...] = (10**5, 10**6, 10**7)) -> None:
     header("Leaf removal at ℓ = 1, Erdős–Rényi, c = 4", *columns)
     for n in sizes:
         g = gt_lcc.erdos_renyi(n, 4, seed=0)
-        base = floor(g)
-        run = measured(partial(gt_lcc.minimum_inputs, g, 1, method="leaf_removal"))
-        row(n, base, run.seconds, run.seconds / base, run.added // (4 * n), run.result.size)
+        solve = partial(gt_lcc.minimum_inputs, g, 1, method="leaf_removal")
+        # The floor is a best of two, and the machine's speed drifts between the runs.
+        first, base, second = measured(solve), floor(g), measured(solve)
+        seconds, added = min(first.seconds, second.seconds), max(first.added, second.added)
+        row(n, base, seconds, seconds / base, added // (4 * n), first.result.size)
 
 
 def social_graph(n: int = 10**5, links: int = 10**6) -> gt.Graph:
