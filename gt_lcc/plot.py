@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 SYMBOLS = {"max_chain": "ℓ", "gamma": "γ"}
 MARKERS = "os^Dv<>"  # seven against ten colours, so that 70 series all differ
-STYLE = {"markersize": 5, "capsize": 2}
+STYLE: dict[str, Any] = {"markersize": 5, "capsize": 2}
 
 
 def plot_ensemble(

@@ -132,7 +132,8 @@ def pose(
     if targets is not None:
         targets = network.mask(targets, "targets")
 
-    scaled, unit = np.ones(network.size), 1.0
+    scaled: np.ndarray = np.ones(network.size)
+    unit = 1.0
     if price is not None:
         price, unit = _prices(network, price, forbidden)
         scaled = np.where(forbidden, 1, price / unit)

@@ -28,7 +28,7 @@ def links_from_rows(
         if not links.all():
             body, mentions = body[links], mentions[links]
     body.refuse(
-        ~mentions.astype(bool).all(axis=1),
+        ~mentions.astype(bool).all(axis=1),  # type: ignore[arg-type]
         f"this row lacks an end: a link needs both {layout.label(layout.source)} "
         f"and {layout.label(layout.target)}",
     )

@@ -41,7 +41,7 @@ class Rows:
         return int(self.widths.max(initial=0))
 
     def row(self, index: int) -> list[str]:
-        return self.cells[self.starts[index] :][: self.widths[index]].tolist()
+        return self.cells[self.starts[index] :][: self.widths[index]].tolist()  # type: ignore[return-value]
 
     def column(self, index: int) -> np.ndarray:
         """One cell from each row, empty where the row is too short."""

@@ -79,7 +79,8 @@ class Rows:
     def _walk(self, centres: np.ndarray, entries: int, *, all_or_none: bool) -> Lists:
         problem, tally = self._problem, self._walker.tally
         entries = min(entries, len(centres) * problem.size)
-        start, item = np.zeros(len(centres) + 1, INDEX), np.empty(entries, INDEX)
+        start: np.ndarray = np.zeros(len(centres) + 1, INDEX)
+        item: np.ndarray = np.empty(entries, INDEX)
         tally[reach.WORK] = done = 0
         while done < len(centres):
             out = Lists(start[done:], item)

@@ -187,7 +187,7 @@ class FlintBalls(Balls):
         import flint
 
         rows, columns = np.nonzero(self.exact)
-        factors = np.fromiter(map(flint.arb, self.exact[rows, columns].tolist()), object)
+        factors = np.fromiter(map(flint.arb, self.exact[rows, columns].tolist()), object)  # type: ignore[type-var, arg-type]
         right = np.fromiter(other.matrix.entries(), object).reshape(other.matrix.nrows(), -1)
         product = np.full((len(self.exact), right.shape[1]), flint.arb(0), object)
         filled, starts = np.unique(rows, return_index=True)

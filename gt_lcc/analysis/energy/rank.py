@@ -55,7 +55,7 @@ def _controllable_rank(matrix: np.ndarray, driven: np.ndarray) -> int:
         residues = np.array([value % prime for value in whole])
         power = flint.nmod_mat(n, n, residues[places].tolist(), prime)
         # K·Kᵀ has the rank of K, and each round doubles the number of powers of A in it.
-        square = flint.nmod_mat(np.diag(driven).astype(int).tolist(), prime)
+        square = flint.nmod_mat(np.diag(driven).astype(int).tolist(), prime)  # type: ignore[arg-type]
         for _ in range(n.bit_length()):
             square += power * square * power.transpose()
             rank = max(rank, square.rank())
