@@ -11,7 +11,7 @@ from gt_lcc.arguments import one_of
 from gt_lcc.graph.native import match_with_graph_tool, search_from
 from gt_lcc.kernels import lists
 from gt_lcc.kernels.lists import FAR, NONE
-from gt_lcc.kernels.matching import Matching, match, rivals
+from gt_lcc.kernels.matching import Matching, rivals
 from gt_lcc.question import pose
 from gt_lcc.solve.problem import NO_TARGET, Problem
 
@@ -66,9 +66,7 @@ class InputReport:
 def maximum_matching(problem: Problem, wanted: np.ndarray, matcher: str = "builtin") -> Matching:
     if one_of(matcher, "matcher", MATCHERS) == "graph-tool":
         return problem.matching(match_with_graph_tool(problem.predecessors, wanted))
-    matching = problem.matching()
-    match(matching, wanted)
-    return matching
+    return problem.maximum_matching(wanted)
 
 
 def _longest(distance: np.ndarray) -> float:

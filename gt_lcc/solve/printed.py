@@ -4,7 +4,6 @@ import numpy as np
 
 from gt_lcc.kernels import lists, reach
 from gt_lcc.kernels.lists import NONE, where
-from gt_lcc.kernels.matching import match
 from gt_lcc.solve import models
 from gt_lcc.solve.balls import all_balls, estimate_balls
 from gt_lcc.solve.effort import Effort
@@ -30,11 +29,8 @@ def _require_room(problem: Problem, targets: np.ndarray, name: str, effort: Effo
 
 
 def _is_valid(problem: Problem, inputs: np.ndarray) -> bool:
-    matching = problem.matching()
-    match(matching, ~inputs)
-    faults = problem.unobserved(inputs) | (
-        ~inputs & (problem.required | (matching.tail_of == NONE))
-    )
+    unmatched = problem.maximum_matching(~inputs).tail_of == NONE
+    faults = problem.unobserved(inputs) | (~inputs & (problem.required | unmatched))
     return not faults.any()
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from gt_lcc.kernels.lists import FAR, Lists, lengths, where
-from gt_lcc.kernels.matching import Matching, new_matching
+from gt_lcc.kernels.matching import Matching, match, new_matching
 from gt_lcc.kernels.reach import distances
 
 UNLIMITED = FAR - 1  # The limit of a node that need only be reachable.
@@ -80,6 +80,12 @@ class Problem:
 
     def matching(self, tail_of: np.ndarray | None = None) -> Matching:
         return new_matching(self.predecessors, self.successors, tail_of)
+
+    def maximum_matching(self, wanted: np.ndarray, start: np.ndarray | None = None) -> Matching:
+        """Match as many wanted nodes as can be. Those matched in start stay matched."""
+        matching = self.matching(start)
+        match(matching, wanted)
+        return matching
 
 
 def grain_of(price: np.ndarray) -> float:

@@ -8,7 +8,6 @@ import numpy as np
 
 from gt_lcc.kernels import lists
 from gt_lcc.kernels.lists import NONE
-from gt_lcc.kernels.matching import match
 from gt_lcc.solve import greedy
 from gt_lcc.solve.effort import Effort
 from gt_lcc.solve.problem import UNLIMITED, Problem, meets
@@ -66,9 +65,7 @@ class Answer:
         tail_of = np.where(self.inputs, NONE, self._tail_of).astype(lists.INDEX)
         if ((tail_of == NONE) == self.inputs).all():
             return tail_of
-        matching = self.problem.matching(tail_of)
-        match(matching, ~self.inputs)
-        return matching.tail_of
+        return self.problem.maximum_matching(~self.inputs, tail_of).tail_of
 
 
 def completed(
@@ -76,8 +73,7 @@ def completed(
 ) -> tuple[np.ndarray, np.ndarray]:
     """A valid set that holds the allowed nodes of wish, and a matching of the rest."""
     inputs = (wish & problem.allowed) | problem.forced
-    matching = problem.matching(np.where(inputs, NONE, tail_of))
-    match(matching, ~inputs)
+    matching = problem.maximum_matching(~inputs, np.where(inputs, NONE, tail_of))
     return greedy.sweep(problem, matching.tail_of == NONE)[0], matching.tail_of
 
 
